@@ -1,0 +1,322 @@
+/* planbound: transport, assignment and tour solvers that return a plan and a proven bound.
+ * Generated from src/ffi by `make header`. Licence: MIT OR Apache-2.0.
+ *
+ * Conventions
+ * - Buffers are row-major, borrowed for the call and never written. Indices start at 0.
+ * - NULL is fine for a buffer of length 0, and wherever a comment gives a default. NULL options are the defaults.
+ * - Every solver returns a result, never NULL. Release it with planbound_result_free. Unless its status is
+ *   PLANBOUND_OK, the objective is NaN and the solution's counts are 0.
+ * - Any solver may return PLANBOUND_INVALID_INPUT, PLANBOUND_TOO_LARGE, PLANBOUND_OUT_OF_MEMORY, or
+ *   PLANBOUND_STOPPED at a limit. Each function's comment names its other statuses.
+ * - Numbers are doubles. Flow, transport, assignment and matching solve whole numbers up to 2^53 exactly.
+ *   A total above 2^53 is rounded, and a bound is rounded outwards.
+ * - An infinitely bad cost (+inf, or -inf when maximising) forbids a choice. An infinitely good cost, NaN, and a
+ *   lower bound above its upper bound are invalid.
+ * - Functions minimise unless options->maximize is set. One with max, min or longest in its name has that sense.
+ * - A `_solve` function is the library's best method for its problem. Every other solver is one paper's algorithm.
+ * - There is no global state and no output, and no thread outlives a call. Calls may run concurrently.
+ * - Within one release and platform, on one thread, the same arguments give the same answer at every vector level,
+ *   unless a time limit or a cancel cuts in.
+ */
+
+#ifndef PLANBOUND_H
+#define PLANBOUND_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* The default options: planbound_options options = PLANBOUND_OPTIONS_INIT; */
+#define PLANBOUND_OPTIONS_INIT {sizeof(planbound_options), 0, 1, 0, 0.0, 0, 0.0, NULL, NULL, NULL}
+
+/**
+ * As `threads`: one thread for each core.
+ */
+#define PLANBOUND_ALL_CORES 4294967295
+
+/**
+ * How a call ended: PLANBOUND_OK, or why there is no solution.
+ */
+typedef int32_t planbound_status;
+
+/**
+ * What ended a run: one of PLANBOUND_STOP_*.
+ */
+typedef int32_t planbound_stop;
+
+/**
+ * One of a set of bounds that cannot all hold. Given for flow, transport and two-index assignment.
+ */
+typedef struct planbound_conflict {
+    /**
+     * Transport: the table. Flow: 0 for arcs, 1 for nodes. Assignment: 0 for rows, 1 for columns.
+     */
+    uint32_t group;
+    /**
+     * 1 for its upper bound, 0 for its lower bound.
+     */
+    int32_t upper;
+    /**
+     * The position in that group's buffer.
+     */
+    uint64_t cell;
+} planbound_conflict;
+
+/**
+ * What a solver returns. The library allocates it, so later releases can append fields. Treat it as read-only.
+ */
+typedef struct planbound_result {
+    /**
+     * Of this struct in the library that made it.
+     */
+    size_t size;
+    planbound_status status;
+    planbound_stop stop;
+    /**
+     * 1 when proven: exactly for whole numbers, else to a gap of 1e-9.
+     */
+    int32_t optimal;
+    /**
+     * UTF-8; "" when there is nothing to say.
+     */
+    const char *message;
+    /**
+     * Of the returned solution, from the caller's own numbers.
+     */
+    double objective;
+    /**
+     * Proven: no solution is better. Infinite when none was computed.
+     */
+    double bound;
+    /**
+     * |objective - bound| / max(|objective|, |bound|), at most 1; 0 if optimal, 1 with no bound.
+     */
+    double gap;
+    /**
+     * The theorem's worst-case objective/optimum ratio if this input meets its premises (the triangle inequality to
+     * a relative 1e-9), else NaN.
+     */
+    double guarantee;
+    double seconds;
+    /**
+     * In the units of `work_limit`.
+     */
+    uint64_t work;
+    size_t rows;
+    size_t width;
+    /**
+     * The solution: rows x width.
+     */
+    const uint32_t *indices;
+    size_t value_count;
+    const double *values;
+    size_t dual_count;
+    /**
+     * An optimal dual solution; only where the problem was solved exactly as a flow.
+     */
+    const double *duals;
+    size_t conflict_count;
+    const struct planbound_conflict *conflicts;
+    /**
+     * By how much the conflicting bounds miss each other.
+     */
+    double shortfall;
+} planbound_result;
+
+/**
+ * The state of a running solve, as the progress callback sees it.
+ */
+typedef struct planbound_progress {
+    /**
+     * Of this struct in the library that made it.
+     */
+    size_t size;
+    /**
+     * Of the best solution so far. NaN while there is none.
+     */
+    double objective;
+    /**
+     * The best proven bound so far. Infinite while there is none.
+     */
+    double bound;
+    /**
+     * Since the call began.
+     */
+    double seconds;
+    /**
+     * In the units of `work_limit`.
+     */
+    uint64_t work;
+} planbound_progress;
+
+/**
+ * Sense, limits and hints for any solver. Begin with PLANBOUND_OPTIONS_INIT or planbound_options_init.
+ *
+ * Zero in a field means its default. With neither a time nor a work limit, a `_solve` for an NP-hard problem does a
+ * default amount of work: a second or two on usual input. Everything else runs to its end.
+ */
+typedef struct planbound_options {
+    /**
+     * Of this struct in the caller's build. A shorter one from an older release is read as zero-filled, and a longer
+     * one is accepted if its unknown tail is zero.
+     */
+    size_t size;
+    /**
+     * Nonzero maximises.
+     */
+    int32_t maximize;
+    /**
+     * The most threads to use: 1 by default, or PLANBOUND_ALL_CORES.
+     */
+    uint32_t threads;
+    /**
+     * Seeds every random choice.
+     */
+    uint64_t seed;
+    /**
+     * In seconds. INFINITY runs to a proof or, where the method has no way to one, until it stops gaining.
+     */
+    double time_limit;
+    /**
+     * A limit that is the same on every machine. A unit is roughly one elementary step.
+     */
+    uint64_t work_limit;
+    /**
+     * Stop once the proven relative gap is this small.
+     */
+    double gap;
+    /**
+     * A result made by this library and not yet freed. A hint: it is ignored if it does not fit.
+     */
+    const struct planbound_result *start;
+    /**
+     * Called on the caller's thread, when work begins and then about every 10 ms. Nonzero cancels. It may call the
+     * library, and must return normally: no exception, no longjmp.
+     */
+    int32_t (*progress)(void *user, const struct planbound_progress *now);
+    /**
+     * Passed to `progress`.
+     */
+    void *user;
+} planbound_options;
+
+/**
+ * A feasible solution; see `optimal` and `gap`.
+ */
+#define PLANBOUND_OK 0
+
+/**
+ * It is proven that no solution exists; `message` says why.
+ */
+#define PLANBOUND_INFEASIBLE 1
+
+/**
+ * Solutions exist, and there is no limit to how good they get.
+ */
+#define PLANBOUND_UNBOUNDED 2
+
+/**
+ * The run ended with neither a solution nor a proof that none exists.
+ */
+#define PLANBOUND_STOPPED 3
+
+/**
+ * `message` names the argument and the position.
+ */
+#define PLANBOUND_INVALID_INPUT 4
+
+/**
+ * The input is valid, but outside what this function solves.
+ */
+#define PLANBOUND_UNSUPPORTED 5
+
+/**
+ * The input is past a documented limit of size or magnitude.
+ */
+#define PLANBOUND_TOO_LARGE 6
+
+/**
+ * An allocation failed. Nothing has leaked, and the library can be called again.
+ */
+#define PLANBOUND_OUT_OF_MEMORY 7
+
+/**
+ * A file could not be read.
+ */
+#define PLANBOUND_IO_ERROR 8
+
+/**
+ * A caught panic: always a bug in the library.
+ */
+#define PLANBOUND_INTERNAL_ERROR 9
+
+/**
+ * The method ran to its end.
+ */
+#define PLANBOUND_STOP_FINISHED 0
+
+/**
+ * The time limit.
+ */
+#define PLANBOUND_STOP_TIME 1
+
+/**
+ * The work limit, or the default amount of work.
+ */
+#define PLANBOUND_STOP_WORK 2
+
+/**
+ * The gap asked for was reached.
+ */
+#define PLANBOUND_STOP_GAP 3
+
+/**
+ * The progress callback returned nonzero.
+ */
+#define PLANBOUND_STOP_CANCELLED 4
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+/**
+ * The library's version, as "major.minor.patch". The string is static.
+ */
+const char *planbound_version(void);
+
+/**
+ * The vector instructions in use: "avx512", "avx2", "neon" or "scalar". The string is static.
+ *
+ * The environment variable PLANBOUND_SIMD, set to one of those names before the first call, caps the level.
+ */
+const char *planbound_simd(void);
+
+/**
+ * Sets `size` and the defaults: planbound_options_init(&options, sizeof options).
+ *
+ * It writes no more than `size` bytes. It does nothing with NULL, or with a size above 4096.
+ */
+void planbound_options_init(struct planbound_options *options, size_t size);
+
+/**
+ * Wraps the caller's own solution, laid out as the solver would return it, to serve as options->start.
+ *
+ * indices: rows x width. values: value_count. Both are copied, in linear time. The objective is NaN: the solver that
+ * takes the start checks it and prices it.
+ */
+struct planbound_result *planbound_result_new(size_t rows,
+                                              size_t width,
+                                              const uint32_t *indices,
+                                              size_t value_count,
+                                              const double *values,
+                                              const struct planbound_options *options);
+
+/**
+ * Releases a result and everything that it points to. NULL is fine.
+ */
+void planbound_result_free(struct planbound_result *result);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* PLANBOUND_H */

@@ -1,0 +1,1 @@
+//! Two-index assignment.

@@ -1,0 +1,1 @@
+//! Axial assignment.

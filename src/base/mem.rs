@@ -1,0 +1,93 @@
+//! Fallible allocation. A failed `vec!`, `push`, `collect`, `clone` or stable sort aborts the host process, so
+//! whatever grows with the input is allocated here.
+
+use std::collections::{BinaryHeap, VecDeque};
+
+use super::Result;
+
+pub fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {
+    let mut vector = Vec::new();
+    vector.try_reserve_exact(capacity)?;
+    Ok(vector)
+}
+
+pub fn filled<T: Copy>(value: T, len: usize) -> Result<Vec<T>> {
+    let mut vector = with_capacity(len)?;
+    vector.resize(len, value);
+    Ok(vector)
+}
+
+pub fn copied<T: Copy>(items: &[T]) -> Result<Vec<T>> {
+    let mut vector = with_capacity(items.len())?;
+    vector.extend_from_slice(items);
+    Ok(vector)
+}
+
+#[inline]
+pub fn collect<T>(items: impl IntoIterator<Item = T>) -> Result<Vec<T>> {
+    let items = items.into_iter();
+    let mut vector = with_capacity(items.size_hint().0)?;
+    vector.try_extend(items)?;
+    Ok(vector)
+}
+
+/// Collects up to the first error.
+pub fn try_collect<T>(items: impl IntoIterator<Item = Result<T>>) -> Result<Vec<T>> {
+    let items = items.into_iter();
+    let mut vector = with_capacity(items.size_hint().0)?;
+    for item in items {
+        vector.try_push(item?)?;
+    }
+    Ok(vector)
+}
+
+/// Adding to a collection, where that may fail.
+pub trait Grow<T> {
+    fn try_push(&mut self, item: T) -> Result<()>;
+
+    #[inline]
+    fn try_extend(&mut self, items: impl IntoIterator<Item = T>) -> Result<()> {
+        items.into_iter().try_for_each(|item| self.try_push(item))
+    }
+}
+
+impl<T> Grow<T> for Vec<T> {
+    #[inline]
+    fn try_push(&mut self, item: T) -> Result<()> {
+        if self.len() == self.capacity() {
+            self.try_reserve(1)?;
+        }
+        self.push(item);
+        Ok(())
+    }
+
+    #[inline]
+    fn try_extend(&mut self, items: impl IntoIterator<Item = T>) -> Result<()> {
+        let mut items = items.into_iter();
+        let (least, most) = items.size_hint();
+        self.try_reserve(least)?;
+        if most == Some(least) {
+            self.extend(items);
+            return Ok(());
+        }
+        items.try_for_each(|item| self.try_push(item))
+    }
+}
+
+impl<T> Grow<T> for VecDeque<T> {
+    #[inline]
+    fn try_push(&mut self, item: T) -> Result<()> {
+        self.try_reserve(1)?;
+        self.push_back(item);
+        Ok(())
+    }
+}
+
+impl<T: Ord> Grow<T> for BinaryHeap<T> {
+    #[inline]
+    fn try_push(&mut self, item: T) -> Result<()> {
+        self.try_reserve(1)?;
+        self.push(item);
+        Ok(())
+    }
+}

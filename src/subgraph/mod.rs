@@ -1,0 +1,1 @@
+//! Connected subgraphs with given degrees.

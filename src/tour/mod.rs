@@ -1,0 +1,7 @@
+//! Tours.
+
+mod points;
+mod published;
+
+pub use points::*;
+pub use published::*;

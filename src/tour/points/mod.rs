@@ -1,0 +1,1 @@
+//! Longest tours of points.

@@ -1,0 +1,1 @@
+//! The published algorithms on a weight matrix.
