@@ -1,1 +1,3 @@
 //! Matchings and factors.
+
+pub(crate) mod weights;
