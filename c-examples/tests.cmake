@@ -1,0 +1,66 @@
+# The examples as tests: each on its built-in input, again under Valgrind, and on the public data where it is present.
+
+find_program(VALGRIND valgrind)
+if(NOT VALGRIND)
+  message(NOTICE "skipped: the runs under Valgrind, which is not installed")
+endif()
+
+foreach(source IN LISTS sources)
+  get_filename_component(name "${source}" NAME_WE)
+  add_test(NAME ${name} COMMAND ${name})
+  if(VALGRIND)
+    add_test(NAME ${name}/valgrind COMMAND "${VALGRIND}" --quiet --error-exitcode=99 --leak-check=full
+      --errors-for-leak-kinds=definite,indirect,possible "$<TARGET_FILE:${name}>")
+  endif()
+endforeach()
+
+if(NOT MPI_C_FOUND)
+  message(NOTICE "skipped: the MPI example, as MPI is not installed")
+endif()
+# Open MPI, on this machine alone: as whichever user, on however few cores, through shared memory.
+set(local_mpi OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+  PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
+  OMPI_MCA_oob_tcp_if_include=lo)
+foreach(source IN LISTS mpi_sources)
+  get_filename_component(name "${source}" NAME_WE)
+  add_test(NAME ${name} COMMAND "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} 2 "$<TARGET_FILE:${name}>")
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${local_mpi}" PROCESSORS 2 TIMEOUT 120)
+endforeach()
+
+set(data "$ENV{PLANBOUND_DATA}")
+if(NOT data)
+  set(data "${PROJECT_SOURCE_DIR}/../../shared/data")
+endif()
+if(NOT EXISTS "${data}")
+  message(NOTICE "skipped: the runs on the public data, which is absent")
+  return()
+endif()
+
+# Runs an example on a file. Given an optimum, the example must print that number.
+function(add_data_test example file)
+  if(NOT TARGET ${example})
+    return()
+  endif()
+  add_test(NAME ${example}/${file} COMMAND ${example} "${data}/${file}")
+  if(ARGC GREATER 2)
+    set_tests_properties(${example}/${file} PROPERTIES PASS_REGULAR_EXPRESSION "(^| )${ARGV2}(\\.0+)?[^0-9]")
+  endif()
+endfunction()
+
+add_data_test(min_cost_flow dimacs/netgen_8_08a.min 142274536)
+add_data_test(min_cost_flow dimacs/netgen_8_10a.min 369269289)
+add_data_test(min_cost_flow dimacs/netgen_8_13a.min 1184953451)
+add_data_test(min_cost_flow dimacs/AURV19V6.min -61593077684)
+add_data_test(min_cost_flow dimacs/gte_bad.40 52099553858)
+add_data_test(min_cost_flow dimacs/gte_bad.6830 299390431788)
+add_data_test(min_cost_flow dimacs/road_flow_01_DC_a.txt 96472800)
+add_data_test(min_cost_flow dimacs/Network1.dmx 250408004)
+add_data_test(min_cost_flow dimacs/sample.dmx 9)
+add_data_test(supply_chain supply-chain/PSC1-C1-50.txt 270720)
+add_data_test(supply_chain supply-chain/PSC1-C3-50.txt 2516370)
+add_data_test(supply_chain supply-chain/PSC1-C1-100.txt 542070)
+add_data_test(supply_chain supply-chain/PSC1-C1-50-5.txt 1367910)
+add_data_test(supply_chain supply-chain/PSC1-C3-50-10.txt 25176079)
+add_data_test(combine axial/ap3.10.1.txt)
+add_data_test(tour tsplib/berlin52.tsp)
+add_data_test(tracking tracking/PETS09-S2L1.csv)
