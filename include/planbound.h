@@ -34,6 +34,11 @@
 #define PLANBOUND_ALL_CORES 4294967295
 
 /**
+ * A flag for planbound_tsplib_read: compute `cost` from the points.
+ */
+#define PLANBOUND_TSPLIB_MATRIX 1
+
+/**
  * How a call ended: PLANBOUND_OK, or why there is no solution.
  */
 typedef int32_t planbound_status;
@@ -200,6 +205,109 @@ typedef struct planbound_options {
 } planbound_options;
 
 /**
+ * A min-cost flow network, laid out for planbound_flow_solve. Unless `status` is PLANBOUND_OK, the counts are 0.
+ */
+typedef struct planbound_dimacs {
+    /**
+     * Of this struct in the library that made it.
+     */
+    size_t size;
+    planbound_status status;
+    /**
+     * UTF-8. After a failure: the path, the line and the cause.
+     */
+    const char *message;
+    size_t nodes;
+    /**
+     * Outflow minus inflow at each node. Pass it as supply_min, with NULL as supply_max.
+     */
+    const double *supply;
+    size_t arcs;
+    /**
+     * This and the following have an entry for each arc, in the file's order. Nodes are numbered from 0.
+     */
+    const uint32_t *tail;
+    const uint32_t *head;
+    const double *cost;
+    const double *lower;
+    const double *upper;
+} planbound_dimacs;
+
+/**
+ * A cost tensor, laid out for planbound_axial_solve. Unless `status` is PLANBOUND_OK, the counts are 0.
+ */
+typedef struct planbound_tensor {
+    /**
+     * Of this struct in the library that made it.
+     */
+    size_t size;
+    planbound_status status;
+    /**
+     * UTF-8. After a failure: the path, the line and the cause.
+     */
+    const char *message;
+    size_t rank;
+    /**
+     * The size of each of the `rank` indices.
+     */
+    const size_t *dims;
+    /**
+     * The product of `dims`.
+     */
+    size_t cost_count;
+    /**
+     * Row-major: the last index runs fastest.
+     */
+    const double *cost;
+} planbound_tensor;
+
+/**
+ * A symmetric travelling salesman instance, laid out for planbound_tour_solve and the solvers for points. Unless
+ * `status` is PLANBOUND_OK, the counts are 0.
+ */
+typedef struct planbound_tsplib {
+    /**
+     * Of this struct in the library that made it.
+     */
+    size_t size;
+    planbound_status status;
+    /**
+     * UTF-8. After a failure: the path, the line and the cause.
+     */
+    const char *message;
+    /**
+     * The file's NAME, or "".
+     */
+    const char *name;
+    /**
+     * The file's EDGE_WEIGHT_TYPE, in capitals: "EUC_2D", "GEO", "EXPLICIT" and so on.
+     */
+    const char *weight_type;
+    size_t n;
+    /**
+     * 2, 3, or 0 if the file has no points.
+     */
+    size_t dim;
+    /**
+     * n x dim, as the file has them, or NULL.
+     */
+    const double *points;
+    /**
+     * n x n, rounded as the format says. NULL unless the file lists it or PLANBOUND_TSPLIB_MATRIX asks for it.
+     */
+    const double *cost;
+    /**
+     * n x 2 positions for drawing, or NULL. They play no part in distances.
+     */
+    const double *display;
+    size_t fixed_edge_count;
+    /**
+     * fixed_edge_count x 2: edges that the file wants in every tour. The solvers do not take them.
+     */
+    const uint32_t *fixed_edges;
+} planbound_tsplib;
+
+/**
  * A feasible solution; see `optimal` and `gap`.
  */
 #define PLANBOUND_OK 0
@@ -314,6 +422,50 @@ struct planbound_result *planbound_result_new(size_t rows,
  * Releases a result and everything that it points to. NULL is fine.
  */
 void planbound_result_free(struct planbound_result *result);
+
+/**
+ * Reads a DIMACS min-cost flow file: `p min NODES ARCS`, `n ID SUPPLY` and `a TAIL HEAD LOWER UPPER COST`.
+ *
+ * path: UTF-8. flags: 0. Never returns NULL. Time and memory are linear in the file's length.
+ * Statuses: PLANBOUND_IO_ERROR, PLANBOUND_INVALID_INPUT for a fault in the text, PLANBOUND_UNSUPPORTED for another
+ * kind of problem, PLANBOUND_TOO_LARGE and PLANBOUND_OUT_OF_MEMORY.
+ */
+struct planbound_dimacs *planbound_dimacs_read(const char *path, uint32_t flags);
+
+/**
+ * Releases what planbound_dimacs_read returned, and everything that it points to. NULL is fine.
+ */
+void planbound_dimacs_free(struct planbound_dimacs *file);
+
+/**
+ * Reads a cost tensor: the rank, the sizes, then the costs with the last index fastest. A file with no header has
+ * n^3 costs, one a line.
+ *
+ * path: UTF-8. flags: 0. Never returns NULL. Time and memory are linear in the file's length.
+ * Statuses: PLANBOUND_IO_ERROR, PLANBOUND_INVALID_INPUT for a fault in the text, PLANBOUND_TOO_LARGE and
+ * PLANBOUND_OUT_OF_MEMORY.
+ */
+struct planbound_tensor *planbound_tensor_read(const char *path, uint32_t flags);
+
+/**
+ * Releases what planbound_tensor_read returned, and everything that it points to. NULL is fine.
+ */
+void planbound_tensor_free(struct planbound_tensor *file);
+
+/**
+ * Reads a TSPLIB file of TYPE TSP, with any symmetric edge-weight type and format.
+ *
+ * path: UTF-8. flags: 0 or PLANBOUND_TSPLIB_MATRIX. Never returns NULL. Time and memory are linear in the file's
+ * length, and O(n^2) with the flag.
+ * Statuses: PLANBOUND_IO_ERROR, PLANBOUND_INVALID_INPUT for a fault in the text, PLANBOUND_UNSUPPORTED for another
+ * kind of problem or distance, PLANBOUND_TOO_LARGE and PLANBOUND_OUT_OF_MEMORY.
+ */
+struct planbound_tsplib *planbound_tsplib_read(const char *path, uint32_t flags);
+
+/**
+ * Releases what planbound_tsplib_read returned, and everything that it points to. NULL is fine.
+ */
+void planbound_tsplib_free(struct planbound_tsplib *file);
 
 #ifdef __cplusplus
 }  // extern "C"
