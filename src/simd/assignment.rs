@@ -1,1 +1,128 @@
-//! Scans.
+//! Scans of one row of a dense assignment.
+//!
+//! The arrays by column are padded to a multiple of `LANES`, with a price of -inf that hides the padding. `costs`
+//! starts at the row and may run on past it. No comparison accepts a NaN, so a hidden cost may be anything.
+
+use fearless_simd::{Simd, f64x8, prelude::*};
+
+pub const LANES: usize = 8;
+
+const INF: f64 = f64::INFINITY;
+const FIRST_COLUMNS: [f64; LANES] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
+
+/// The labels of a shortest-path search, by column.
+pub struct Labels<'a, T> {
+    /// Infinite once the column is settled.
+    pub distance: &'a mut [T],
+    /// The row that gave the distance. A double, so that it shares the distance's mask.
+    pub via: &'a mut [f64],
+    /// 0 for a free column, else infinite.
+    pub taken: &'a [f64],
+}
+
+/// The two least values of `cost - price` in a row, and a column that has the least.
+pub struct Cheapest<T> {
+    pub column: usize,
+    pub least: T,
+    pub second: T,
+}
+
+/// Runs `$body` on each of `$count` vectors of costs.
+macro_rules! each_vector {
+    ($simd:ident, $costs:ident, $count:expr, |$at:ident, $cost:ident| $body:block) => {
+        let (whole, rest) = $costs.as_chunks::<LANES>();
+        let inside = whole.len().min($count);
+        for $at in 0..inside {
+            let $cost = f64x8::load_array_ref($simd, &whole[$at]);
+            $body
+        }
+        if inside < $count {
+            let $at = inside;
+            let $cost = f64x8::from_fn($simd, |lane| rest.get(lane).copied().unwrap_or(0.0));
+            $body
+        }
+    };
+}
+
+#[inline(always)]
+fn lesser<S: Simd>(value: f64x8<S>, least: f64x8<S>) -> f64x8<S> {
+    value.simd_lt(least).select(value, least)
+}
+
+/// Lowers each of `minima` to the row's cost.
+pub fn lower_minima(costs: &[f64], sign: f64, minima: &mut [f64]) {
+    let minima = minima.as_chunks_mut::<LANES>().0;
+    vectorised!(simd => {
+        each_vector!(simd, costs, minima.len(), |at, cost| {
+            lesser(cost * sign, f64x8::load_array_ref(simd, &minima[at])).store_array(&mut minima[at]);
+        });
+    })
+}
+
+pub fn cheapest(costs: &[f64], sign: f64, prices: &[f64]) -> Cheapest<f64> {
+    let prices = prices.as_chunks::<LANES>().0;
+    vectorised!(simd => {
+        let mut column = f64x8::load_array(simd, FIRST_COLUMNS);
+        let (mut least, mut second, mut place) = (f64x8::splat(simd, INF), f64x8::splat(simd, INF), column);
+        each_vector!(simd, costs, prices.len(), |at, cost| {
+            let value = cost * sign - f64x8::load_array_ref(simd, &prices[at]);
+            let better = value.simd_lt(least);
+            second = lesser(better.select(least, value), second);
+            place = better.select(column, place);
+            least = lesser(value, least);
+            column += LANES as f64;
+        });
+        let best = least.reduce_min();
+        let column = least.simd_eq(best).select(place, f64x8::splat(simd, INF)).reduce_min();
+        Cheapest { column: column as usize, least: best, second: place.simd_eq(column).select(second, least).reduce_min() }
+    })
+}
+
+/// The first free column in which `cost - price` is `value`.
+pub fn free_tie(costs: &[f64], sign: f64, prices: &[f64], taken: &[f64], value: f64) -> Option<usize> {
+    let prices = prices.as_chunks::<LANES>().0;
+    let taken = &taken.as_chunks::<LANES>().0[..prices.len()];
+    vectorised!(simd => {
+        each_vector!(simd, costs, prices.len(), |at, cost| {
+            let reduced = cost * sign - f64x8::load_array_ref(simd, &prices[at]);
+            let ties = (reduced + f64x8::load_array_ref(simd, &taken[at])).simd_eq(value);
+            if ties.any_true() {
+                return Some(at * LANES + ties.to_bitmask().trailing_zeros() as usize);
+            }
+        });
+        None
+    })
+}
+
+/// Lowers each distance to `cost - price + offset`, and gives the nearest column, a free one if there is a tie.
+pub fn relax(costs: &[f64], sign: f64, prices: &[f64], row: usize, offset: f64, labels: Labels<f64>) -> usize {
+    let prices = prices.as_chunks::<LANES>().0;
+    let distances = &mut labels.distance.as_chunks_mut::<LANES>().0[..prices.len()];
+    let via = &mut labels.via.as_chunks_mut::<LANES>().0[..prices.len()];
+    let taken = &labels.taken.as_chunks::<LANES>().0[..prices.len()];
+    vectorised!(simd => {
+        let (row, far) = (f64x8::splat(simd, row as f64), f64x8::splat(simd, INF));
+        let mut column = f64x8::load_array(simd, FIRST_COLUMNS);
+        let (mut least, mut least_free, mut place) = (far, far, column);
+        each_vector!(simd, costs, prices.len(), |at, cost| {
+            let offer = cost * sign - f64x8::load_array_ref(simd, &prices[at]) + offset;
+            let old = f64x8::load_array_ref(simd, &distances[at]);
+            let better = offer.simd_lt(old);
+            let distance = better.select(offer, old);
+            distance.store_array(&mut distances[at]);
+            better.select(row, f64x8::load_array_ref(simd, &via[at])).store_array(&mut via[at]);
+            place = distance.simd_lt(least).select(column, place);
+            least = least.min(distance);
+            least_free = least_free.min(distance + f64x8::load_array_ref(simd, &taken[at]));
+            column += LANES as f64;
+        });
+        let best = least.reduce_min();
+        let free = least_free.simd_eq(best);
+        if free.any_true() {
+            let lane = free.to_bitmask().trailing_zeros() as usize;
+            let found = distances.iter().zip(taken).position(|(distance, taken)| distance[lane] + taken[lane] == best);
+            return found.unwrap_or(0) * LANES + lane;
+        }
+        least.simd_eq(best).select(place, far).reduce_min() as usize
+    })
+}
