@@ -424,6 +424,25 @@ struct planbound_result *planbound_result_new(size_t rows,
 void planbound_result_free(struct planbound_result *result);
 
 /**
+ * The best assignment: every member of the shorter side gets its own member of the longer.
+ *
+ * cost: rows x columns. An infinitely bad cost forbids a pair. Whole costs up to 2^53 are solved exactly.
+ *
+ * indices: min(rows, columns) sorted (row, column) pairs. duals: rows, then columns. They add up to the objective.
+ * When minimising, a row's and a column's add up to at most their pair's cost, and those of the longer side are at
+ * most 0. options->start may be the result of an earlier problem of the same shape.
+ *
+ * PLANBOUND_INFEASIBLE: `conflicts` lists rows (group 0) that have too few columns (group 1) between them, or the
+ * reverse. PLANBOUND_STOPPED: a limit came first.
+ *
+ * Shortest augmenting paths (Jonker and Volgenant, 1987): O(s^2 l) time at worst, for sides s <= l.
+ */
+struct planbound_result *planbound_assignment_solve(size_t rows,
+                                                    size_t columns,
+                                                    const double *cost,
+                                                    const struct planbound_options *options);
+
+/**
  * Reads a DIMACS min-cost flow file: `p min NODES ARCS`, `n ID SUPPLY` and `a TAIL HEAD LOWER UPPER COST`.
  *
  * path: UTF-8. flags: 0. Never returns NULL. Time and memory are linear in the file's length.
