@@ -34,6 +34,21 @@
 #define PLANBOUND_ALL_CORES 4294967295
 
 /**
+ * Every vertex is matched.
+ */
+#define PLANBOUND_MATCH_PERFECT 0
+
+/**
+ * The best among the matchings with the most edges.
+ */
+#define PLANBOUND_MATCH_LARGEST 1
+
+/**
+ * The best matching of any size.
+ */
+#define PLANBOUND_MATCH_ANY 2
+
+/**
  * A flag for planbound_tsplib_read: compute `cost` from the points.
  */
 #define PLANBOUND_TSPLIB_MATRIX 1
@@ -441,6 +456,38 @@ struct planbound_result *planbound_assignment_solve(size_t rows,
                                                     size_t columns,
                                                     const double *cost,
                                                     const struct planbound_options *options);
+
+/**
+ * The best matching, exactly, by Edmonds's blossom algorithm on candidate edges with the rest priced.
+ *
+ * cost: n x n and symmetric; the diagonal is ignored. Two mirror entries may differ by a relative 1e-9 unless both are
+ * whole, and cost[i][j] with i < j is used. cardinality: a PLANBOUND_MATCH_ constant.
+ *
+ * indices: the edges, rows x 2, sorted, the smaller end first. PLANBOUND_INFEASIBLE if a perfect matching is asked for
+ * and there is none; the message names the vertices at fault. PLANBOUND_STOPPED if a limit ends the run.
+ * Polynomial time, usually that of a few passes over the matrix, and usually O(n) memory.
+ */
+struct planbound_result *planbound_matching_solve(size_t n,
+                                                  const double *cost,
+                                                  int32_t cardinality,
+                                                  const struct planbound_options *options);
+
+/**
+ * The best subgraph in which vertex v has from degree_min[v] to degree_max[v] edges, exactly. It uses each edge at most
+ * once, and need not be connected. The method is that of planbound_matching_solve, with Gabow's blossoms for factors.
+ *
+ * cost: n x n, as for planbound_matching_solve. degree_min, degree_max: n each. NULL: degree_min 0, degree_max equal to
+ * degree_min.
+ *
+ * indices: the edges, rows x 2, sorted, the smaller end first. PLANBOUND_INFEASIBLE if no subgraph has such degrees; the
+ * message names the vertices at fault. PLANBOUND_STOPPED if a limit ends the run. Polynomial time, and memory that
+ * usually follows the sum of the degrees.
+ */
+struct planbound_result *planbound_factor_solve(size_t n,
+                                                const double *cost,
+                                                const uint32_t *degree_min,
+                                                const uint32_t *degree_max,
+                                                const struct planbound_options *options);
 
 /**
  * Reads a DIMACS min-cost flow file: `p min NODES ARCS`, `n ID SUPPLY` and `a TAIL HEAD LOWER UPPER COST`.
