@@ -9,9 +9,9 @@ use super::pricing::{self, Degrees, Units};
 use super::weights::Weights;
 use crate::base::check::Magnitudes;
 use crate::base::outcome::{OPTIMAL_GAP, relative_gap};
-use crate::base::sort::{Groups, sort_by};
+use crate::base::sort::sort_by;
 use crate::base::sum::ExactSum;
-use crate::base::{Error, Grow, Result, Run, mem};
+use crate::base::{Error, Result, Run, mem};
 
 /// A best subgraph.
 pub struct Factor {
@@ -139,23 +139,4 @@ fn obstacle(duals: &Duals, degrees: Degrees) -> Error {
              degrees are missed by at least {missed} in all"
         )
     })
-}
-
-/// The cycles of a subgraph on `n` vertices whose degrees are all 2, each as its vertices in walking order.
-pub fn cycles(n: usize, edges: &[[u32; 2]]) -> Result<Groups> {
-    let neighbours = Groups::new(n, edges.iter().flat_map(|&[u, v]| [(u, v), (v, u)]))?;
-    let mut cycles = Groups { first: mem::filled(0, 1)?, items: mem::with_capacity(n)? };
-    let mut seen = mem::filled(false, n)?;
-    for start in 0..n as u32 {
-        let mut next = Some(start).filter(|&v| !seen[v as usize]);
-        while let Some(vertex) = next {
-            seen[vertex as usize] = true;
-            cycles.items.push(vertex);
-            next = neighbours.of(vertex as usize).iter().copied().find(|&v| !seen[v as usize]);
-            if next.is_none() {
-                cycles.first.try_push(cycles.items.len() as u32)?;
-            }
-        }
-    }
-    Ok(cycles)
 }

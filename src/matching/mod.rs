@@ -27,6 +27,7 @@ mod nest;
 mod pricing;
 mod queue;
 pub(crate) mod scan;
+pub(crate) mod walks;
 pub(crate) mod weights;
 
 pub use certificate::Certificate;
