@@ -49,6 +49,16 @@
 #define PLANBOUND_MATCH_ANY 2
 
 /**
+ * As `form`: coefficients -1 or 1.
+ */
+#define PLANBOUND_SUM_SIGNS 0
+
+/**
+ * As `form`: coefficients 0 or 1.
+ */
+#define PLANBOUND_SUM_SUBSET 1
+
+/**
  * A flag for planbound_tsplib_read: compute `cost` from the points.
  */
 #define PLANBOUND_TSPLIB_MATRIX 1
@@ -524,6 +534,48 @@ struct planbound_result *planbound_max_tour_serdyukov(size_t n,
 struct planbound_result *planbound_max_tour_kostochka_serdyukov(size_t n,
                                                                 const double *cost,
                                                                 const struct planbound_options *options);
+
+/**
+ * Chooses a coefficient for each vector so that their sum is longest under the l1, l2 or l-infinity norm.
+ *
+ * vectors: n x dim, finite. p: 1, 2 or INFINITY; any other above 1 is PLANBOUND_UNSUPPORTED.
+ * values: the n coefficients. objective: the norm of the sum. options->start: its values are a first solution.
+ * O(n dim) for l-infinity, and O(n log n) for l2 in the plane. Otherwise NP-hard: exact with few vectors or few
+ * dimensions, and else local search with a semidefinite bound.
+ */
+struct planbound_result *planbound_longest_sum_solve(size_t n,
+                                                     size_t dim,
+                                                     const double *vectors,
+                                                     int32_t form,
+                                                     double p,
+                                                     const struct planbound_options *options);
+
+/**
+ * The longest sum under l2, by the exact enumeration of Baburin and Pyatkin (2006; reconstructed).
+ *
+ * vectors: n x dim whole numbers; others are PLANBOUND_UNSUPPORTED. PLANBOUND_TOO_LARGE if a determinant of them
+ * could pass 2^63: for signs, coordinates up to 2^30 fit in 3 dimensions, 2^20 in 4 and 2^14 in 5.
+ * values: the n coefficients. O(n^(dim-1) log n) in a fixed dimension. At a limit it returns the best sum so far.
+ */
+struct planbound_result *planbound_longest_sum_baburin_pyatkin(size_t n,
+                                                               size_t dim,
+                                                               const double *vectors,
+                                                               int32_t form,
+                                                               const struct planbound_options *options);
+
+/**
+ * The longest sum under the norm max(0, normals[0].x, ..., normals[facets-1].x), which need not be symmetric.
+ *
+ * vectors: n x dim. normals: facets x dim. Both finite. values: the n coefficients.
+ * Exact, in O(facets n dim), after Baburin and Pyatkin (2006; reconstructed).
+ */
+struct planbound_result *planbound_longest_sum_polyhedral(size_t n,
+                                                          size_t dim,
+                                                          const double *vectors,
+                                                          int32_t form,
+                                                          size_t facets,
+                                                          const double *normals,
+                                                          const struct planbound_options *options);
 
 /**
  * Reads a DIMACS min-cost flow file: `p min NODES ARCS`, `n ID SUPPLY` and `a TAIL HEAD LOWER UPPER COST`.
