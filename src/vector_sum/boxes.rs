@@ -102,7 +102,7 @@ impl<'a, 'b> Boxes<'a, 'b> {
         }
         let (mut given_up, mut ended) = (0.0, Ok(()));
         while let Some(node) = self.stack.last() {
-            ended = self.best.run.tick(2 * node.blocks.len() + 30 * self.dim);
+            ended = self.best.run.tick(3 * node.blocks.len() + 40 * self.dim);
             let Some(node) = self.stack.pop_if(|_| ended.is_ok()) else { break };
             given_up = self.visit(node, gap)?.max(given_up);
         }

@@ -13,7 +13,7 @@ use crate::simd::vectors::BOX_DIM;
 
 /// The default work, and how it grows with the entries.
 const WORK: u64 = 1_500_000_000;
-const WORK_PER_ENTRY: u64 = 500;
+const WORK_PER_ENTRY: u64 = 200;
 /// Up to this work, trying all signs needs no preparation.
 const QUICK_SIGNS: f64 = 4e6;
 /// Beyond this work, nobody waits for all signs to be tried.
