@@ -29,7 +29,7 @@ pub struct Factor {
 }
 
 /// The best subgraph in which vertex `v` has from `min[v]` to `max[v]` edges. Memory follows the degrees, not n².
-pub fn best_factor(run: &Run, weights: &impl Weights, min: &[u32], max: &[u32]) -> Result<Factor> {
+pub fn best_factor(run: &Run, weights: &dyn Weights, min: &[u32], max: &[u32]) -> Result<Factor> {
     let ends: u64 = min.iter().map(|&degree| u64::from(degree)).sum();
     if ends % 2 == 1 && min == max {
         return Err(Error::infeasible(format!(
@@ -40,20 +40,16 @@ pub fn best_factor(run: &Run, weights: &impl Weights, min: &[u32], max: &[u32]) 
 }
 
 /// The best subgraph in which every vertex has `degree` edges.
-pub fn best_regular_factor(run: &Run, weights: &impl Weights, degree: u32) -> Result<Factor> {
+pub fn best_regular_factor(run: &Run, weights: &dyn Weights, degree: u32) -> Result<Factor> {
     let degrees = mem::filled(degree, weights.n())?;
     best_factor(run, weights, &degrees, &degrees)
 }
 
-pub fn best_matching(run: &Run, weights: &impl Weights, cardinality: Cardinality) -> Result<Factor> {
+pub fn best_matching(run: &Run, weights: &dyn Weights, cardinality: Cardinality) -> Result<Factor> {
     Ok(certified_matching(run, weights, cardinality)?.0)
 }
 
-pub fn certified_matching(
-    run: &Run,
-    weights: &impl Weights,
-    cardinality: Cardinality,
-) -> Result<(Factor, Certificate)> {
+pub fn certified_matching(run: &Run, weights: &dyn Weights, cardinality: Cardinality) -> Result<(Factor, Certificate)> {
     let n = weights.n();
     if cardinality == Cardinality::Perfect && n % 2 == 1 {
         return Err(Error::infeasible(format!("there is no perfect matching, because n is {n}, which is odd")));
@@ -66,7 +62,7 @@ pub fn certified_matching(
     Ok((factor, Certificate::new(duals, units, weights.sense())?))
 }
 
-fn solve(run: &Run, weights: &impl Weights, degrees: Degrees) -> Result<(Factor, Duals, Units)> {
+fn solve(run: &Run, weights: &dyn Weights, degrees: Degrees) -> Result<(Factor, Duals, Units)> {
     let (n, sense) = (weights.n(), weights.sense());
     let mut magnitudes = weights.magnitudes();
     loop {
@@ -100,7 +96,7 @@ fn solve(run: &Run, weights: &impl Weights, degrees: Degrees) -> Result<(Factor,
 }
 
 /// The size of the most negative cost, or 0.
-fn largest_gain(run: &Run, weights: &impl Weights) -> Result<f64> {
+fn largest_gain(run: &Run, weights: &dyn Weights) -> Result<f64> {
     (0..weights.n()).try_fold(0.0, |largest, u| {
         run.tick(2 * u)?;
         Ok((0..u).map(|v| -weights.cost(u, v)).fold(largest, f64::max))

@@ -19,6 +19,7 @@
 //! # Ok::<(), planbound::Error>(())
 //! ```
 
+mod auction;
 mod blossom;
 mod certificate;
 pub(crate) mod factor;
@@ -27,8 +28,10 @@ mod nest;
 mod pricing;
 mod queue;
 pub(crate) mod scan;
+pub(crate) mod tree;
 pub(crate) mod walks;
 pub(crate) mod weights;
+pub(crate) mod without;
 
 pub use certificate::Certificate;
 use factor::Factor;

@@ -5,6 +5,7 @@
 //! negative become candidates, and it runs again. A scan in doubles finds every edge that may be one, and each is then
 //! tested in integers. If the candidates cannot meet the degrees, edges that break the proof of that are added.
 
+use super::auction;
 use super::blossom::{self, Duals, INNER, OUTER};
 use super::graph::{Edge, Graph};
 use super::scan::{HIDDEN, Scanner, keep_best};
@@ -69,7 +70,7 @@ impl Units {
 }
 
 /// The chosen edges, and the duals that prove them best or the degrees impossible.
-pub fn solve<W: Weights>(run: &Run, weights: &W, degrees: Degrees, units: Units) -> Result<(Vec<Edge>, Duals)> {
+pub fn solve(run: &Run, weights: &dyn Weights, degrees: Degrees, units: Units) -> Result<(Vec<Edge>, Duals)> {
     let n = weights.n();
     let mut pricer = Pricer { run, weights, degrees, units, scanner: Scanner::new(weights)?, edges: Vec::new() };
     let mut y = pricer.first_candidates()?;
@@ -94,33 +95,50 @@ pub fn solve<W: Weights>(run: &Run, weights: &W, degrees: Degrees, units: Units)
     unreachable!("every round adds an edge")
 }
 
-struct Pricer<'a, W> {
+struct Pricer<'a> {
     run: &'a Run<'a>,
-    weights: &'a W,
+    weights: &'a dyn Weights,
     degrees: Degrees<'a>,
     units: Units,
-    scanner: Scanner<'a, W>,
+    scanner: Scanner<'a>,
     edges: Vec<Edge>,
 }
 
-impl<W: Weights> Pricer<'_, W> {
+impl Pricer<'_> {
     /// Takes the best few edges at each vertex, and gives duals to start from.
     fn first_candidates(&mut self) -> Result<Vec<i128>> {
+        let (n, degrees) = (self.weights.n(), self.degrees);
+        let mut y = mem::filled(0.0, n + 1)?;
+        if self.take_best(&y)? {
+            // Where edges pay, degrees go to the top of their range.
+            let paying = self.edges.iter().filter(|edge| edge.cost < 0).count();
+            let likely = if degrees.fullest || 2 * paying > self.edges.len() { degrees.max } else { degrees.min };
+            let small = mem::collect(likely.iter().map(|&degree| degree.min(16)))?;
+            y[..n].copy_from_slice(&auction::potentials(self.run, self.weights, &small)?);
+            self.edges.clear();
+            self.take_best(&y)?;
+        }
+        self.drop_repeats(0)?;
+        mem::collect(y.iter().map(|&y| self.units.of(y.max(-self.units.ceiling))))
+    }
+
+    /// Adds the edges of least reduced cost at each vertex. Says whether they leave many vertices that none asks for.
+    fn take_best(&mut self, y: &[f64]) -> Result<bool> {
         let n = self.weights.n();
-        self.set_potentials(|_| 0.0);
+        self.set_potentials(|v| y[v]);
+        let mut unwanted = mem::collect(self.degrees.max.iter().map(|&most| most > 0))?;
         for u in (0..n).filter(|&u| self.degrees.max[u] > 0) {
             let least = self.degrees.min[u] as usize;
             let found = self.scanner.best(self.run, u, least + least / 4 + SPARE)?;
             if found.len() < least {
-                let allowed = found.len();
-                return Err(Error::infeasible(format!(
-                    "vertex {u} needs degree {least}, but can have at most {allowed}"
-                )));
+                let reason = format!("vertex {u} needs degree {least}, but can have at most {}", found.len());
+                return Err(Error::infeasible(reason));
             }
+            unwanted[u] &= !found.is_empty();
+            found.iter().for_each(|&(_, v)| unwanted[v as usize] = false);
             add(&mut self.edges, self.weights, self.units, u, found)?;
         }
-        self.drop_repeats(0)?;
-        mem::filled(0, n + 1)
+        Ok(n >= 64 && unwanted.iter().filter(|&&unwanted| unwanted).count() > n / 10)
     }
 
     fn set_potentials(&mut self, potential: impl Fn(usize) -> f64) {
@@ -215,7 +233,7 @@ impl<W: Weights> Pricer<'_, W> {
     }
 }
 
-fn add(edges: &mut Vec<Edge>, weights: &impl Weights, units: Units, u: usize, found: &[(f64, u32)]) -> Result<()> {
+fn add(edges: &mut Vec<Edge>, weights: &dyn Weights, units: Units, u: usize, found: &[(f64, u32)]) -> Result<()> {
     edges.try_extend(found.iter().map(|&(_, v)| {
         let ends = [v.min(u as u32), v.max(u as u32)];
         Edge { cost: units.of(weights.cost(u, v as usize)), ends, chosen: false }

@@ -2,13 +2,13 @@
 
 use super::weights::Weights;
 use crate::base::{Result, Run, mem};
-use crate::simd::matching::Priced;
+use crate::simd::matching::{LANES, Priced};
 
 /// The potential of a vertex that a scan is to pass over.
 pub const HIDDEN: f64 = f64::NEG_INFINITY;
 
-pub struct Scanner<'a, W> {
-    weights: &'a W,
+pub struct Scanner<'a> {
+    weights: &'a dyn Weights,
     /// An edge from `i` to `j` has the value `cost(i, j) - potentials[j]`.
     pub potentials: Vec<f64>,
     row: Vec<f64>,
@@ -16,9 +16,9 @@ pub struct Scanner<'a, W> {
     found: Vec<(f64, u32)>,
 }
 
-impl<'a, W: Weights> Scanner<'a, W> {
+impl<'a> Scanner<'a> {
     /// With potentials of 0.
-    pub fn new(weights: &'a W) -> Result<Self> {
+    pub fn new(weights: &'a dyn Weights) -> Result<Self> {
         let zeros = || mem::filled(0.0, weights.n());
         Ok(Self {
             weights,
@@ -33,8 +33,8 @@ impl<'a, W: Weights> Scanner<'a, W> {
     pub fn best(&mut self, run: &Run, i: usize, count: usize) -> Result<&mut Vec<(f64, u32)>> {
         self.scan(run, i, |row, lanes| {
             // So many of the lanes' minima are at most this, and few other values are.
-            let Some(lanes) = lanes.get_mut(..(2 * count + 1).next_multiple_of(32)) else { return f64::MAX };
-            row.minima(lanes);
+            let Some(lanes) = lanes.get_mut(..(2 * count + 1).next_multiple_of(LANES)) else { return f64::MAX };
+            row.minima(lanes.as_chunks_mut().0);
             lanes.select_nth_unstable_by(count.saturating_sub(1), f64::total_cmp).1.min(f64::MAX)
         })?;
         keep_best(&mut self.found, i, count);

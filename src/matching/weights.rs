@@ -26,6 +26,11 @@ pub trait Weights: Sync {
     /// `weight(i, j)` for every `j`, bit for bit. Entry `i` may be anything, NaN included. `scratch` has `n` entries.
     fn row<'a>(&'a self, i: usize, scratch: &'a mut [f64]) -> &'a [f64];
 
+    /// Writes row `i` to `target`.
+    fn copy_row(&self, i: usize, target: &mut [f64]) {
+        (0..self.n()).filter(|&j| j != i).for_each(|j| target[j] = self.weight(i, j));
+    }
+
     /// The work of getting a row and scanning it once.
     fn row_steps(&self) -> usize {
         self.n() / 2 + 8
@@ -38,7 +43,10 @@ pub trait Weights: Sync {
     }
 
     /// The weight of some edges, summed without rounding. `None` if one of them is forbidden.
-    fn total(&self, edges: impl IntoIterator<Item = [u32; 2]>) -> Option<ExactSum> {
+    fn total(&self, edges: impl IntoIterator<Item = [u32; 2]>) -> Option<ExactSum>
+    where
+        Self: Sized,
+    {
         let weights = edges.into_iter().map(|[i, j]| self.weight(i as usize, j as usize));
         weights.map(|weight| weight.is_finite().then_some(weight)).collect()
     }
@@ -147,6 +155,10 @@ impl Weights for Matrix<'_> {
     #[inline]
     fn row<'a>(&'a self, i: usize, _: &'a mut [f64]) -> &'a [f64] {
         self.line(i)
+    }
+
+    fn copy_row(&self, i: usize, target: &mut [f64]) {
+        target.copy_from_slice(self.line(i));
     }
 }
 

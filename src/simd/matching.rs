@@ -28,6 +28,9 @@ fn triangles<'a, S: Simd>(simd: S, rows: impl Iterator<Item = &'a [f64]>, third:
     true
 }
 
+/// How many values a priced scan takes at a time.
+pub const LANES: usize = 32;
+
 /// A row of weights, seen as the values `sign × weights[j] - potentials[j]`. A value that is NaN is passed over.
 #[derive(Clone, Copy)]
 pub struct Priced<'a> {
@@ -42,17 +45,33 @@ impl Priced<'_> {
         self.sign * self.weights[j] - self.potentials[j]
     }
 
-    /// Sets `lanes[k]` to the least of the values at `k`, `k + lanes.len()` and so on.
-    pub fn minima(&self, lanes: &mut [f64]) {
-        lanes.fill(f64::INFINITY);
-        vectorised!(_ => {
-            for (weights, potentials) in self.weights.chunks(lanes.len()).zip(self.potentials.chunks(lanes.len())) {
-                for (least, (weight, potential)) in lanes.iter_mut().zip(weights.iter().zip(potentials)) {
-                    let value = self.sign * weight - potential;
-                    *least = if value < *least { value } else { *least };
+    /// Deals the values out among the `lanes`, and sets each to the least of its own. The last few values are left out.
+    pub fn minima(&self, lanes: &mut [[f64; LANES]]) {
+        vectorised!(simd => self.least(simd, lanes))
+    }
+
+    #[inline(always)]
+    fn least<S: Simd>(&self, simd: S, lanes: &mut [[f64; LANES]]) {
+        let (weights, potentials) = (self.weights.as_chunks::<LANES>().0, self.potentials.as_chunks::<LANES>().0);
+        let groups = lanes.len();
+        for (group, lanes) in lanes.iter_mut().enumerate() {
+            let mut least = [f64x8::splat(simd, f64::INFINITY); LANES / 8];
+            for chunk in (group..weights.len()).step_by(groups) {
+                let (weights, potentials) = (weights[chunk].as_chunks::<8>().0, potentials[chunk].as_chunks::<8>().0);
+                for part in 0..LANES / 8 {
+                    let values = self.values(simd, &weights[part], &potentials[part]);
+                    least[part] = values.simd_lt(least[part]).select(values, least[part]);
                 }
             }
-        })
+            for (least, lanes) in least.iter().zip(lanes.as_chunks_mut::<8>().0) {
+                lanes.copy_from_slice(least.as_slice());
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn values<S: Simd>(&self, simd: S, weights: &[f64; 8], potentials: &[f64; 8]) -> f64x8<S> {
+        f64x8::load_array_ref(simd, weights) * self.sign - f64x8::load_array_ref(simd, potentials)
     }
 
     /// Lists the values that are at most `limit`, with their positions. `found` has room for them all.
@@ -63,17 +82,19 @@ impl Priced<'_> {
 
     #[inline(always)]
     fn list<S: Simd>(&self, simd: S, limit: f64, found: &mut Vec<(f64, u32)>) {
-        let (weights, potentials) = (self.weights.as_chunks::<8>().0, self.potentials.as_chunks::<8>().0);
+        let (weights, potentials) = (self.weights.as_chunks::<LANES>().0, self.potentials.as_chunks::<LANES>().0);
         for (chunk, (weights, potentials)) in weights.iter().zip(potentials).enumerate() {
-            let values = f64x8::load_array_ref(simd, weights) * self.sign - f64x8::load_array_ref(simd, potentials);
-            let mut hits = values.simd_le(limit).to_bitmask();
+            let (weights, potentials, mut hits) = (weights.as_chunks::<8>().0, potentials.as_chunks::<8>().0, 0);
+            for part in 0..LANES / 8 {
+                hits |= self.values(simd, &weights[part], &potentials[part]).simd_le(limit).to_bitmask() << (8 * part);
+            }
             while hits != 0 {
-                let j = 8 * chunk + hits.trailing_zeros() as usize;
+                let j = LANES * chunk + hits.trailing_zeros() as usize;
                 found.push((self.value(j), j as u32));
                 hits &= hits - 1;
             }
         }
-        let rest = (8 * weights.len()..self.weights.len()).map(|j| (self.value(j), j as u32));
+        let rest = (LANES * weights.len()..self.weights.len()).map(|j| (self.value(j), j as u32));
         found.extend(rest.filter(|&(value, _)| value <= limit));
     }
 }

@@ -7,6 +7,7 @@ use crate::base::{Error, Result, Run, Sense, mem};
 use crate::matching::Cardinality;
 use crate::matching::factor::best_matching;
 use crate::matching::scan::Scanner;
+use crate::matching::tree::spanning_tree;
 use crate::matching::walks::euler_circuit;
 use crate::matching::weights::{Matrix, Weights};
 
@@ -22,7 +23,7 @@ pub struct Christofides {
 /// For weights to minimise, on at least 3 vertices.
 pub fn christofides(run: &Run, weights: &Matrix) -> Result<Christofides> {
     let n = weights.n();
-    let mut edges = spanning_tree(run, weights)?;
+    let mut edges = spanning_tree(run, n, |u, v| weights.weight(u, v))?;
     let mut degrees = mem::filled(0u32, n)?;
     edges.as_flattened().iter().for_each(|&end| degrees[end as usize] += 1);
     let bound = one_tree_bound(run, weights, &edges, &degrees)?;
@@ -40,32 +41,6 @@ pub fn christofides(run: &Run, weights: &Matrix) -> Result<Christofides> {
     let mut seen = mem::filled(false, n)?;
     tour.retain(|&vertex| !std::mem::replace(&mut seen[vertex as usize], true));
     Ok(Christofides { tour, bound, exact: matching.optimal })
-}
-
-/// By Prim's algorithm.
-fn spanning_tree(run: &Run, weights: &Matrix) -> Result<Vec<[u32; 2]>> {
-    // Each vertex outside the tree, in order, with its lightest edge to the tree.
-    let mut outside = mem::collect((1..weights.n() as u32).map(|v| (f64::INFINITY, [0, v])))?;
-    let (mut edges, mut newest) = (mem::with_capacity(outside.len())?, 0);
-    while !outside.is_empty() {
-        run.tick(2 * outside.len())?;
-        let (line, mut least, mut nearest) = (weights.line(newest as usize), f64::INFINITY, 0);
-        for (at, (weight, edge)) in outside.iter_mut().enumerate() {
-            if line[edge[1] as usize] < *weight {
-                (*weight, edge[0]) = (line[edge[1] as usize], newest);
-            }
-            if *weight < least {
-                (least, nearest) = (*weight, at);
-            }
-        }
-        let (_, edge) = outside.remove(nearest);
-        newest = edge[1];
-        if least == f64::INFINITY {
-            return Err(Error::infeasible(format!("no allowed path leads from vertex 0 to vertex {newest}")));
-        }
-        edges.push(edge);
-    }
-    Ok(edges)
 }
 
 /// A tour is a tree on all but one vertex, and two edges at that one. At a leaf, the least such is the whole tree and

@@ -7,14 +7,14 @@
 //!   each cycle, and join the paths in their best directions, which regains half of what was deleted.
 
 use super::orientation::join_paths;
-use crate::base::check::Magnitudes;
 use crate::base::sets::DisjointSets;
 use crate::base::sort::Groups;
-use crate::base::{Error, Grow, Result, Run, Sense, mem};
+use crate::base::{Error, Grow, Result, Run, mem};
 use crate::matching::Cardinality;
 use crate::matching::factor::{Factor, best_factor, best_matching};
 use crate::matching::walks::paths_and_cycles;
 use crate::matching::weights::{Matrix, Weights, cycle_edges};
+use crate::matching::without::Without;
 
 /// A tour, and whether every matching behind it is proven heaviest.
 pub type Found = (Vec<u32>, bool);
@@ -37,7 +37,7 @@ pub fn three_quarters(run: &Run, weights: &Matrix, mut cycles: Groups) -> Result
         for turn in 0..if cycle.len() == 3 { 3 } else { 1 } {
             let [x, y, z] = [0, 1, 2].map(|at| cycle[(turn + at) % 3]);
             let barred: &[_] = if cycle.len() == 3 { &[[y, z], [z, x]] } else { &[] };
-            if let Some(fork) = fork(run, &Without { weights, barred }, x)? {
+            if let Some(fork) = fork(run, &Without::new(weights, barred, &[])?, x)? {
                 exact &= fork.optimal;
                 partner = if fork.weight > partner.weight { fork } else { partner };
             }
@@ -78,45 +78,5 @@ fn fork(run: &Run, weights: &Without, vertex: u32) -> Result<Option<Factor>> {
     match best_factor(run, weights, &degrees, &degrees) {
         Err(Error::Infeasible { .. }) => Ok(None),
         other => other.map(Some),
-    }
-}
-
-/// Weights with a few more edges forbidden.
-struct Without<'a> {
-    weights: &'a Matrix<'a>,
-    barred: &'a [[u32; 2]],
-}
-
-impl Without<'_> {
-    fn barred_at(&self, i: usize) -> impl Iterator<Item = usize> {
-        let arcs = self.barred.iter().flat_map(|&[u, v]| [[u, v], [v, u]]);
-        arcs.filter(move |arc| arc[0] as usize == i).map(|arc| arc[1] as usize)
-    }
-}
-
-impl Weights for Without<'_> {
-    fn n(&self) -> usize {
-        self.weights.n()
-    }
-
-    fn sense(&self) -> Sense {
-        self.weights.sense()
-    }
-
-    fn magnitudes(&self) -> Magnitudes {
-        Magnitudes { forbidden: true, ..self.weights.magnitudes() }
-    }
-
-    fn weight(&self, i: usize, j: usize) -> f64 {
-        if self.barred_at(i).any(|v| v == j) { self.sense().worst() } else { self.weights.weight(i, j) }
-    }
-
-    fn row<'a>(&'a self, i: usize, scratch: &'a mut [f64]) -> &'a [f64] {
-        if self.barred_at(i).next().is_none() {
-            return self.weights.line(i);
-        }
-        scratch.copy_from_slice(self.weights.line(i));
-        self.barred_at(i).for_each(|j| scratch[j] = self.sense().worst());
-        scratch
     }
 }
