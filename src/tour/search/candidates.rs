@@ -58,6 +58,15 @@ impl Candidates {
         &self.edges[self.first[vertex as usize]..self.first[vertex as usize + 1]]
     }
 
+    /// How much dearer a vertex's last candidate typically is than its first: the scale of a move's gain.
+    pub fn spread(&self) -> Result<f64> {
+        let lists = (0..self.potentials.len() as u32).map(|vertex| self.of(vertex));
+        let spreads = lists.filter_map(|list| Some(list.last()?.reduced_cost - list.first()?.reduced_cost));
+        let mut spreads = mem::collect(spreads.filter(|&spread| spread > 0.0))?;
+        let middle = spreads.len() / 2;
+        Ok(if spreads.is_empty() { 0.0 } else { *spreads.select_nth_unstable_by(middle, f64::total_cmp).1 })
+    }
+
     #[inline]
     pub fn potential(&self, vertex: u32) -> f64 {
         self.potentials[vertex as usize]

@@ -46,11 +46,10 @@ impl<W: Weights> Search<'_, W> {
             self.make(t1, t2, next);
             if next.improves {
                 // The reduced costs were rounded, so only this sum shows that the search cannot cycle.
-                let change = self.gain_since(toll, mark);
-                if change.value() <= 0.0 {
+                if self.gain_since(toll, mark).value() <= 0.0 {
                     break;
                 }
-                self.accept(mark, change);
+                self.wake_since(mark);
                 return true;
             }
             let [t3, t4, t5, t6] = next.t;

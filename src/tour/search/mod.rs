@@ -46,9 +46,8 @@ pub struct Search<'a, W> {
     /// The vertices at which a chain may yet succeed.
     queue: VecDeque<u32>,
     queued: Vec<bool>,
-    /// The reversals since the last commit, and what they gained.
+    /// The reversals since the last commit.
     journal: Vec<[u32; 4]>,
-    gain: Tally,
     /// Steps not yet counted.
     work: usize,
 }
@@ -73,7 +72,6 @@ impl<'a, W: Weights> Search<'a, W> {
             queue,
             queued: mem::filled(false, tour.len())?,
             journal: Vec::new(),
-            gain: Tally::default(),
             work: 0,
         })
     }
@@ -97,6 +95,10 @@ impl<'a, W: Weights> Search<'a, W> {
         }
     }
 
+    pub fn is_awake(&self) -> bool {
+        !self.queue.is_empty()
+    }
+
     /// Makes improving chains until no woken vertex has one. With `keep`, each is committed as it is made.
     pub fn descend(&mut self, run: &Run, toll: &impl Toll, keep: bool) -> Result<()> {
         while let Some(t1) = self.queue.pop_front() {
@@ -115,7 +117,7 @@ impl<'a, W: Weights> Search<'a, W> {
     }
 
     /// Makes a double bridge, a change of four edges that no chain can make, near a vertex.
-    pub fn kick(&mut self, rng: &mut Rng, toll: &impl Toll, near: u32) -> Result<()> {
+    pub fn kick(&mut self, rng: &mut Rng, near: u32) -> Result<()> {
         let mut cuts = [near; 4];
         let reach = 1 << rng.random_range(0..5u32);
         for at in 1..4 {
@@ -133,7 +135,7 @@ impl<'a, W: Weights> Search<'a, W> {
         cuts.sort_unstable_by_key(|&vertex| self.order.key(vertex));
         let [a, b, c, d] = cuts;
         let [a1, b1, c1, d1] = cuts.map(|vertex| self.order.beside(vertex, true));
-        self.exchange(toll, &[[a, a1, d, d1], [a, d, c1, c], [d, c, b1, b], [c, b, a1, d1]])
+        self.exchange(&[[a, a1, d, d1], [a, d, c1, c], [d, c, b1, b], [c, b, a1, d1]])
     }
 
     /// The end of a random candidate or tour edge.
@@ -144,17 +146,17 @@ impl<'a, W: Weights> Search<'a, W> {
     }
 
     /// Makes some reversals, as `Order::reverse` takes them, whatever they cost.
-    pub fn exchange(&mut self, toll: &impl Toll, reversals: &[[u32; 4]]) -> Result<()> {
+    pub fn exchange(&mut self, reversals: &[[u32; 4]]) -> Result<()> {
         let mark = self.journal.len();
         self.journal.try_reserve(reversals.len())?;
         reversals.iter().for_each(|&path| self.reverse(path));
-        self.accept(mark, self.gain_since(toll, mark));
+        self.wake_since(mark);
         Ok(())
     }
 
-    /// No more than what was gained since the last commit.
+    /// No more than what was gained since the last commit, tolls aside.
     pub fn gain(&self) -> Tally {
-        self.gain
+        self.gain_since(&no_toll, 0)
     }
 
     /// The reversals since the last commit.
@@ -164,13 +166,11 @@ impl<'a, W: Weights> Search<'a, W> {
 
     pub fn commit(&mut self) {
         self.journal.clear();
-        self.gain = Tally::default();
     }
 
     /// Goes back to the tour of the last commit.
     pub fn roll_back(&mut self) {
         self.undo_to(0);
-        self.commit();
     }
 
     #[inline]
@@ -201,9 +201,8 @@ impl<'a, W: Weights> Search<'a, W> {
         gain
     }
 
-    /// Counts the gain of the reversals from `mark` on, and wakes their ends.
-    fn accept(&mut self, mark: usize, gain: Tally) {
-        self.gain = self.gain.join(gain);
+    /// Wakes the ends of the reversals from `mark` on.
+    fn wake_since(&mut self, mark: usize) {
         self.work += 40 * (self.journal.len() - mark);
         for at in mark..self.journal.len() {
             self.journal[at].into_iter().for_each(|vertex| self.wake(vertex));
@@ -254,17 +253,18 @@ pub fn improve<W: Weights>(
         }
         for _ in 0..if shake { 2 + n / 10 } else { 1 } {
             let near = rng.random_range(0..n as u32);
-            search.kick(&mut rng, &no_toll, near)?;
+            search.kick(&mut rng, near)?;
         }
         if unless_stopped(search.descend(run, &no_toll, false))?.is_none() {
             search.roll_back();
             break;
         }
-        if !shake && search.gain().value() < 0.0 {
+        let gain = search.gain();
+        if !shake && gain.value() < 0.0 {
             search.roll_back();
             continue;
         }
-        behind = behind.minus(search.gain());
+        behind = behind.minus(gain);
         search.commit();
         if behind.value() < 0.0 {
             (best, behind, idle) = (best.join(behind), Tally::default(), 0);
