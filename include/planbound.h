@@ -500,6 +500,20 @@ struct planbound_result *planbound_factor_solve(size_t n,
                                                 const struct planbound_options *options);
 
 /**
+ * Finds a shortest tour or, with `options->maximize`, a longest one, and proves a bound.
+ *
+ * `cost` is a symmetric n x n matrix, whose diagonal is ignored. An infinitely bad entry forbids its edge.
+ * `indices` is 1 x n: the visiting order from vertex 0. `options->start` may be any tour of n vertices.
+ *
+ * The answer is exact for n <= 9. Beyond that the method is a Lin-Kernighan search with kicks, and the bound is Held
+ * and Karp's (1970). Set-up takes O(n^2) time, and memory is O(n).
+ *
+ * PLANBOUND_INFEASIBLE: n < 3, or the allowed edges are proven to hold no tour. PLANBOUND_STOPPED: no tour was found
+ * that avoids the forbidden edges, or a limit ended the call before the matrix was read.
+ */
+struct planbound_result *planbound_tour_solve(size_t n, const double *cost, const struct planbound_options *options);
+
+/**
  * A short tour by Christofides's algorithm (1976): a spanning tree, a matching of its odd vertices, and short cuts.
  * guarantee: 3/2 if the weights obey the triangle inequality, whose test takes O(n^3) time. bound: a 1-tree.
  *
@@ -534,6 +548,58 @@ struct planbound_result *planbound_max_tour_serdyukov(size_t n,
 struct planbound_result *planbound_max_tour_kostochka_serdyukov(size_t n,
                                                                 const double *cost,
                                                                 const struct planbound_options *options);
+
+/**
+ * Finds two tours with no edge in common whose total weight is least or, with `options->maximize`, greatest, and
+ * proves a bound.
+ *
+ * `cost` prices the first tour, and `second_cost` the second (NULL: `cost`). Each is a symmetric n x n matrix, whose
+ * diagonal is ignored; an infinitely bad entry forbids its edge to that tour. `indices` is 2 x n: each tour's visiting
+ * order from vertex 0. `options->start` may be any two disjoint tours of n vertices.
+ *
+ * The answer is exact for n <= 9. Beyond that the method is a Lin-Kernighan search in which the tours trade edges,
+ * and the bound is Held and Karp's with a price on each edge. Set-up takes O(n^2) time, and memory is O(n).
+ *
+ * PLANBOUND_INFEASIBLE: n < 5, or the allowed edges are proven to hold no such tours. PLANBOUND_STOPPED: none were
+ * found that avoid the forbidden edges, or a limit ended the call before the matrices were read.
+ */
+struct planbound_result *planbound_two_tours_solve(size_t n,
+                                                   const double *cost,
+                                                   const double *second_cost,
+                                                   const struct planbound_options *options);
+
+/**
+ * Finds two disjoint tours that weigh at least 3/4 of the most possible (Ageev, Baburin and Gimadi, 2007).
+ *
+ * `cost`, `indices` and the statuses are as for planbound_two_tours_solve. `guarantee` is 3/4 if every weight is
+ * finite and at least 0. The answer is exact for n <= 9. The time is that of one degree-3 factor, O(n^3) at worst.
+ * The stages are the published ones; the details of splitting the factor and closing the tours are reconstructed.
+ */
+struct planbound_result *planbound_max_two_tours_ageev(size_t n,
+                                                       const double *cost,
+                                                       const struct planbound_options *options);
+
+/**
+ * Finds two disjoint tours that weigh at most 9/4 of the least possible (Baburin, Gimadi and Korkishko, 2004).
+ *
+ * `cost`, `indices` and the statuses are as for planbound_two_tours_solve. `guarantee` is 9/4 if the weights are
+ * metric. The time is O(n^3). The procedure is reconstructed.
+ */
+struct planbound_result *planbound_min_two_tours_one_metric(size_t n,
+                                                            const double *cost,
+                                                            const struct planbound_options *options);
+
+/**
+ * Finds two disjoint tours, each under its own metric, that weigh at most 12/5 of the least possible when 5 divides n
+ * (Baburin, Gimadi and Korkishko, 2004).
+ *
+ * `cost`, `second_cost`, `indices` and the statuses are as for planbound_two_tours_solve. If both matrices are metric,
+ * `guarantee` is 3 (1 - floor(n/5) / n), or 1 for n <= 9, where the answer is exact. The time is O(n^3).
+ */
+struct planbound_result *planbound_min_two_tours_two_metrics(size_t n,
+                                                             const double *cost,
+                                                             const double *second_cost,
+                                                             const struct planbound_options *options);
 
 /**
  * Chooses a coefficient for each vector so that their sum is longest under the l1, l2 or l-infinity norm.
