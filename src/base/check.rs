@@ -82,6 +82,32 @@ impl Display for Number {
     }
 }
 
+/// Shows a few items as `a, b and c`, and many as `a, b, c, d and 9 more`.
+pub fn listed<T: Display>(items: impl ExactSizeIterator<Item = T>) -> String {
+    listed_up_to(5, items)
+}
+
+/// As [`listed`], naming at most `most` items.
+pub fn listed_up_to<T: Display>(most: usize, items: impl ExactSizeIterator<Item = T>) -> String {
+    let count = items.len();
+    let mut names: Vec<String> = items.take(most - usize::from(count > most)).map(|item| item.to_string()).collect();
+    let last = if count > most { format!("{} more", count - names.len()) } else { names.pop().unwrap_or_default() };
+    if names.is_empty() { last } else { format!("{} and {last}", names.join(", ")) }
+}
+
+/// Checks a lower and an upper bound, each with its name: no NaN, a finite way to meet both, and in order.
+#[inline]
+pub fn bounds(lower: (impl Display, f64), upper: (impl Display, f64)) -> Result<()> {
+    if lower.1 <= upper.1 && lower.1 <= MAX_MAGNITUDE && upper.1 >= -MAX_MAGNITUDE {
+        return Ok(());
+    }
+    Err(match () {
+        () if lower.1.is_nan() || lower.1 > MAX_MAGNITUDE => refusal(&lower.0, lower.1, None),
+        () if upper.1.is_nan() || upper.1 < -MAX_MAGNITUDE => refusal(&upper.0, upper.1, None),
+        () => invalid!("{} is {}, above {}, which is {}", lower.0, Number(lower.1), upper.0, Number(upper.1)),
+    })
+}
+
 /// What a pass over valid numbers learns.
 #[derive(Clone, Copy, Debug)]
 pub struct Magnitudes {

@@ -47,6 +47,11 @@ impl Scale {
         self.exponent
     }
 
+    /// Two doubles whose product is `2^exponent`.
+    pub fn factors(self) -> [f64; 2] {
+        self.up
+    }
+
     /// `value × 2^exponent`, which is exact unless it leaves the range of a double.
     #[inline]
     pub fn apply(self, value: f64) -> f64 {

@@ -51,6 +51,12 @@ impl ExactSum {
         self.add_scaled(i128::from(a) * i128::from(b), a_exponent + b_exponent);
     }
 
+    /// Adds `value × factor × 2^exponent`.
+    pub fn add_multiple(&mut self, value: f64, factor: i128, exponent: i32) {
+        let (mantissa, own_exponent) = split(value);
+        self.add_scaled_product(mantissa.into(), factor, own_exponent + exponent);
+    }
+
     /// Adds `a × b × 2^exponent`.
     pub fn add_scaled_product(&mut self, a: i128, b: i128, exponent: i32) {
         let parts = |x: i128| [x & ((1 << 43) - 1), x >> 43 & ((1 << 43) - 1), x >> 86];

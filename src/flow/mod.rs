@@ -1,1 +1,27 @@
-//! Min-cost flow.
+//! Min-cost flow: the cheapest way to send supplies to demands through arcs with bounds.
+//!
+//! ```
+//! use planbound::flow::{self, Network};
+//!
+//! let (tail, head, cost) = ([0, 1, 0], [1, 2, 2], [1.0, 2.0, 7.0]);
+//! let network = Network::new(3, &tail, &head, &cost).supply(&[4.0, 0.0, -4.0]).upper(&[3.0, 5.0, 5.0]);
+//! let best = flow::solve(&network, &planbound::Options::new())?;
+//! assert_eq!((best.objective, best.values), (16.0, vec![3.0, 3.0, 1.0]));
+//! # Ok::<(), planbound::Error>(())
+//! ```
+
+pub(crate) mod circulation;
+pub(crate) mod cut;
+mod cycles;
+pub(crate) mod driver;
+pub(crate) mod engine;
+mod network;
+mod parts;
+mod pricing;
+mod raw;
+mod simplex;
+mod tree;
+mod units;
+
+pub use cycles::cycles;
+pub use network::{Network, solve};

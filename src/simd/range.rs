@@ -47,3 +47,54 @@ fn kernel<S: Simd>(simd: S, values: &[f64], sign: f64) -> Range {
         negative: least < 0.0,
     }
 }
+
+/// What is known of some pairs of bounds on sums of 0 or more. A lower bound below 0 counts as 0.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    /// None is NaN, and no upper bound is below its lower one. The other fields mean something only then.
+    pub valid: bool,
+    pub largest_lower: f64,
+    /// Of the finite ones.
+    pub largest_upper: f64,
+    pub least_upper: f64,
+    pub whole: bool,
+}
+
+/// Scans two buffers of one length. An absent one is all 0, or all infinite.
+pub fn bounds(lower: Option<&[f64]>, upper: Option<&[f64]>) -> Bounds {
+    vectorised!(simd => bounds_kernel(simd, lower, upper))
+}
+
+/// Eight values from `at` on, with `default` for those that are not there.
+#[inline(always)]
+fn load_or<S: Simd>(simd: S, values: &[f64], at: usize, default: f64) -> f64x8<S> {
+    match values.get(at..at + 8) {
+        Some(eight) => f64x8::from_slice(simd, eight),
+        None if at >= values.len() => f64x8::splat(simd, default),
+        None => f64x8::load_array(simd, std::array::from_fn(|lane| values.get(at + lane).copied().unwrap_or(default))),
+    }
+}
+
+#[inline(always)]
+fn bounds_kernel<S: Simd>(simd: S, lower: Option<&[f64]>, upper: Option<&[f64]>) -> Bounds {
+    let (lower, upper) = (lower.unwrap_or_default(), upper.unwrap_or_default());
+    let zero = f64x8::splat(simd, 0.0);
+    let (mut largest_lower, mut largest_upper, mut least_upper) = (zero, zero, f64x8::splat(simd, f64::INFINITY));
+    let (mut valid, mut whole) = (zero.simd_eq(zero), zero.simd_eq(zero));
+    for at in (0..lower.len().max(upper.len())).step_by(8) {
+        let (low, high) = (load_or(simd, lower, at, 0.0), load_or(simd, upper, at, f64::INFINITY));
+        valid &= low.simd_le(high) & high.simd_ge(zero);
+        let low = low.max(zero);
+        whole &= low.simd_eq(low.trunc()) & high.simd_eq(high.trunc());
+        largest_lower = largest_lower.max(low);
+        largest_upper = largest_upper.max(high.simd_lt(f64::INFINITY).select(high, zero));
+        least_upper = least_upper.min(high);
+    }
+    Bounds {
+        valid: valid.all_true(),
+        largest_lower: largest_lower.reduce_max(),
+        largest_upper: largest_upper.reduce_max(),
+        least_upper: least_upper.reduce_min(),
+        whole: whole.all_true(),
+    }
+}

@@ -1,0 +1,242 @@
+//! Solves one connected circulation in given units: a starting basis, then rounds of pivoting and pricing.
+
+use super::circulation::{Arc, ArcId, Circulation, HUB};
+use super::cut::{self, Cut};
+use super::pricing::{Pricer, Wanted};
+use super::simplex::{Held, Lane, Pivoted, Simplex};
+use super::tree::ARTIFICIAL;
+use super::units::{Units, endless};
+use crate::base::error::unless_stopped;
+use crate::base::int::Int;
+use crate::base::{Grow, Result, Run, mem};
+
+/// Where a solve ended, for another to start from. Any basis is a safe start for any circulation.
+#[derive(Debug, Default)]
+pub struct Basis {
+    pub tree: Vec<ArcId>,
+    pub full: Vec<ArcId>,
+    /// Empty candidates.
+    pub spare: Vec<ArcId>,
+    /// The nodes that hung from the artificial root.
+    pub tops: Vec<u32>,
+}
+
+/// A feasible circulation, in the units that it was solved in.
+#[derive(Debug, Default)]
+pub struct Flow {
+    /// The arcs that carry flow, in any order.
+    pub amounts: Vec<(ArcId, i128)>,
+    /// Optimal ones, with the hub's 0. Empty if the run was stopped.
+    pub potentials: Vec<i128>,
+}
+
+pub enum Ending<F> {
+    Solved(F),
+    Infeasible(Cut),
+    /// These arcs form a cycle of negative cost with no upper bound. Whether there is any circulation is still open.
+    Unbounded(Vec<ArcId>),
+}
+
+impl<F> Ending<F> {
+    pub fn try_map<G>(self, convert: impl FnOnce(F) -> Result<G>) -> Result<Ending<G>> {
+        Ok(match self {
+            Self::Solved(flow) => Ending::Solved(convert(flow)?),
+            Self::Infeasible(cut) => Ending::Infeasible(cut),
+            Self::Unbounded(cycle) => Ending::Unbounded(cycle),
+        })
+    }
+}
+
+pub fn solve(run: &Run, net: &Circulation, units: &Units, start: Option<&Basis>) -> Result<Ending<(Flow, Basis)>> {
+    if units.cost.wide || units.amount.wide {
+        Engine::<i128>::new(run, net, units)?.solve(start)
+    } else {
+        Engine::<i64>::new(run, net, units)?.solve(start)
+    }
+}
+
+struct Engine<'a, T> {
+    run: &'a Run<'a>,
+    net: &'a Circulation<'a>,
+    units: &'a Units,
+    simplex: Simplex<T>,
+    pricer: Pricer<'a>,
+    /// The arcs with a lower bound above 0, and that bound.
+    forced: Vec<(ArcId, T)>,
+}
+
+impl<'a, T: Int> Engine<'a, T> {
+    fn new(run: &'a Run<'a>, net: &'a Circulation<'a>, units: &'a Units) -> Result<Self> {
+        let simplex = Simplex::new(net.nodes, T::from_f64(units.cost.most))?;
+        Ok(Self { run, net, units, simplex, pricer: Pricer::new(run, net, units.cost)?, forced: Vec::new() })
+    }
+
+    fn solve(mut self, start: Option<&Basis>) -> Result<Ending<(Flow, Basis)>> {
+        if let Some(cut) = self.take_fixed_arcs()? {
+            return Ok(Ending::Infeasible(cut));
+        }
+        match start {
+            Some(basis) => self.resume(basis)?,
+            None => self.begin()?,
+        }
+        let optimal = match unless_stopped(self.improve())? {
+            Some(Ending::Solved(())) => true,
+            Some(Ending::Infeasible(cut)) => return Ok(Ending::Infeasible(cut)),
+            Some(Ending::Unbounded(cycle)) => return Ok(Ending::Unbounded(cycle)),
+            None if self.simplex.is_feasible() => false,
+            None => return Err(crate::base::run::Halt.into()),
+        };
+        self.finish(optimal).map(Ending::Solved)
+    }
+
+    /// Gives the simplex an arc, and moves its lower bound into the supplies.
+    #[inline]
+    fn hold(&mut self, id: ArcId, arc: &Arc) -> Result<()> {
+        let mut capacity: T = self.units.amount.of(arc.limit());
+        if arc.lower > 0.0 {
+            let lower: T = self.units.amount.of(arc.lower);
+            self.simplex.supply[arc.tail as usize] -= lower;
+            self.simplex.supply[arc.head as usize] += lower;
+            self.forced.try_push((id, lower))?;
+            capacity = if capacity == endless() { capacity } else { capacity - lower };
+        }
+        if capacity == T::ZERO {
+            return Ok(());
+        }
+        let lane = Lane { from: arc.tail, to: arc.head, cost: self.units.cost.of(arc.cost) };
+        self.simplex
+            .add(lane, Held { id, capacity, reversed: false, optional: arc.lower == 0.0 && self.pricer.covers(id) })
+    }
+
+    /// Takes up the arcs that pricing will not offer. Gives a cut if one of them contradicts itself.
+    fn take_fixed_arcs(&mut self) -> Result<Option<Cut>> {
+        let net = self.net;
+        let whole_list = self.pricer.leaves_list();
+        let expected =
+            if whole_list { net.arcs.len() } else { 0 } + if net.blocks.is_empty() { 0 } else { 12 * net.nodes };
+        self.simplex.lanes.try_reserve(expected)?;
+        self.simplex.held.try_reserve(expected)?;
+        let take = |engine: &mut Self, id: ArcId, arc: &Arc| {
+            if arc.lower > arc.limit() {
+                return Cut::of_arc(id, arc).map(Some);
+            }
+            if engine.pricer.covers(id) {
+                engine.pricer.mark(id, true);
+            }
+            engine.hold(id, arc).map(|()| None)
+        };
+        for id in scattered(net.arcs.len()) {
+            self.run.watch(16)?;
+            if (whole_list || net.arcs[id].lower > 0.0)
+                && let Some(cut) = take(self, id as u64, &net.arcs[id])?
+            {
+                return Ok(Some(cut));
+            }
+        }
+        for block in &net.blocks {
+            for (cell, &lower) in block.cells.lower.unwrap_or_default().iter().enumerate() {
+                self.run.watch(1)?;
+                let id = block.first + cell as u64;
+                if lower > 0.0
+                    && let Some(cut) = take(self, id, &net.arc(id))?
+                {
+                    return Ok(Some(cut));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Prices, and gives the simplex what is found. Says how many arcs that is.
+    fn add_candidates(&mut self, wanted: Wanted) -> Result<usize> {
+        let mut found = Vec::new();
+        self.pricer.round(self.run, self.simplex.tree.potential.all(), wanted, &mut found)?;
+        for at in scattered(found.len()) {
+            self.hold(found[at].0, &found[at].1)?;
+        }
+        Ok(found.len())
+    }
+
+    /// A start from nothing.
+    fn begin(&mut self) -> Result<()> {
+        self.add_candidates(Wanted { count: 4, below: f64::INFINITY })?;
+        self.simplex.plant(&[])
+    }
+
+    fn resume(&mut self, basis: &Basis) -> Result<()> {
+        let count = self.net.arc_count();
+        for &id in [&basis.tree, &basis.full, &basis.spare].into_iter().flatten().filter(|&&id| id < count) {
+            self.run.watch(16)?;
+            if self.pricer.covers(id)
+                && let Some(arc) = self.pricer.mark(id, true)
+            {
+                self.hold(id, &arc)?;
+            }
+        }
+        let mut states =
+            mem::collect(basis.tree.iter().map(|&id| (id, true)).chain(basis.full.iter().map(|&id| (id, false))))?;
+        crate::base::sort::sort_by(self.run, &mut states, Ord::cmp)?;
+        let mut tree = Vec::new();
+        for arc in 0..self.simplex.held.len() {
+            self.run.watch(16)?;
+            let held = self.simplex.held[arc];
+            match states.binary_search_by_key(&held.id, |state| state.0).map(|at| states[at].1) {
+                Ok(true) => tree.try_push(arc as u32)?,
+                Ok(false) if held.capacity < endless() => self.simplex.reverse(arc),
+                _ => {}
+            }
+        }
+        self.simplex.plant(&tree)
+    }
+
+    /// Pivots and prices until no arc of the circulation can enter.
+    fn improve(&mut self) -> Result<Ending<()>> {
+        loop {
+            if let Pivoted::Unbounded(cycle) = self.simplex.optimise(self.run)? {
+                return Ok(Ending::Unbounded(cycle));
+            }
+            let added = self.add_candidates(Wanted { count: 4, below: 0.0 })?;
+            if added == 0 {
+                if self.simplex.is_feasible() {
+                    break;
+                }
+                match cut::find(self.run, self.net, &self.units.amount, &self.simplex)? {
+                    Some(cut) => return Ok(Ending::Infeasible(cut)),
+                    None => self.simplex.forgive(),
+                }
+            }
+        }
+        Ok(Ending::Solved(()))
+    }
+
+    fn finish(self, optimal: bool) -> Result<(Flow, Basis)> {
+        let simplex = &self.simplex;
+        let flows = simplex.held.iter().zip(simplex.flows()?).filter(|(_, flow)| *flow > T::ZERO);
+        let amounts = flows.map(|(held, flow)| (held.id, flow)).chain(self.forced.iter().copied());
+        let amounts = mem::collect(amounts.map(|(id, amount)| (id, amount.into())))?;
+        let potential = &simplex.tree.potential;
+        let nodes = if optimal { 0..simplex.tree.root } else { 0..0 };
+        let potentials = mem::collect(nodes.map(|node| (potential[node] - potential[HUB]).into()))?;
+
+        let mut in_tree = mem::filled(false, simplex.held.len())?;
+        simplex.tree_arcs().for_each(|arc| in_tree[arc as usize] = true);
+        let mut basis = Basis::default();
+        for (held, in_tree) in simplex.held.iter().zip(in_tree) {
+            match held {
+                _ if in_tree => basis.tree.try_push(held.id)?,
+                Held { reversed: true, .. } => basis.full.try_push(held.id)?,
+                Held { optional: true, .. } => basis.spare.try_push(held.id)?,
+                _ => {}
+            }
+        }
+        basis.tops = mem::collect((0..simplex.tree.root).filter(|&node| simplex.tree.link[node].arc == ARTIFICIAL))?;
+        Ok((Flow { amounts, potentials }, basis))
+    }
+}
+
+/// The numbers below `count`, in an order that takes neighbours far apart. The simplex looks at a block of arcs at a
+/// time, and does best when a block samples the whole network.
+fn scattered(count: usize) -> impl Iterator<Item = usize> {
+    let stride = count.isqrt().max(1);
+    (0..stride).flat_map(move |offset| (offset..count).step_by(stride))
+}
