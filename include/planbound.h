@@ -230,6 +230,48 @@ typedef struct planbound_options {
 } planbound_options;
 
 /**
+ * Costs and bounds on the plan summed over every index that is not in `axes`.
+ *
+ * A dense table's buffers are row-major over `axes`, in the order given. A sparse table allows only the cells that it
+ * lists, even if there are none, and its buffers, prices and conflicts go by position in that list.
+ */
+typedef struct planbound_table {
+    /**
+     * The number of axes. 0 is the grand total.
+     */
+    size_t rank;
+    /**
+     * Distinct indices of the problem: `rank` entries.
+     */
+    const uint32_t *axes;
+    /**
+     * An entry a cell. NULL: 0.
+     */
+    const double *cost;
+    /**
+     * An entry a cell. NULL: 0. A negative one acts as 0.
+     */
+    const double *lower;
+    /**
+     * An entry a cell. NULL: infinite.
+     */
+    const double *upper;
+    /**
+     * If 0, `cell_count` must be 0.
+     */
+    int32_t sparse;
+    size_t cell_count;
+    /**
+     * cell_count x rank. Listing a cell twice is invalid.
+     */
+    const uint32_t *cells;
+    /**
+     * NULL.
+     */
+    const void *reserved;
+} planbound_table;
+
+/**
  * A min-cost flow network, laid out for planbound_flow_solve. Unless `status` is PLANBOUND_OK, the counts are 0.
  */
 typedef struct planbound_dimacs {
@@ -447,6 +489,87 @@ struct planbound_result *planbound_result_new(size_t rows,
  * Releases a result and everything that it points to. NULL is fine.
  */
 void planbound_result_free(struct planbound_result *result);
+
+/**
+ * Min-cost flow: outflow minus inflow at node v lies in [supply_min[v], supply_max[v]].
+ *
+ * supply_min, supply_max: `nodes` entries. tail, head, cost, lower, upper: `arcs` entries. NULL: supply_min 0,
+ * supply_max equal to supply_min, lower 0, upper infinite. Loops, parallel arcs, negative costs, and negative or
+ * infinite bounds are fine.
+ *
+ * values: the flow on each arc. duals: a potential for each node, with reduced cost = cost + dual[tail] - dual[head];
+ * 0 at a node whose supply ends strictly inside its range. PLANBOUND_INFEASIBLE gives the bounds of a cut as
+ * `conflicts`, and their `shortfall`. PLANBOUND_UNBOUNDED names the arcs. options->start takes the result of a network
+ * with the same nodes and arcs, and resumes from its basis.
+ *
+ * Network simplex, after cost scaling on large sparse networks. Memory is linear; time is near O(arcs x sqrt(nodes))
+ * in practice.
+ */
+struct planbound_result *planbound_flow_solve(size_t nodes,
+                                              const double *supply_min,
+                                              const double *supply_max,
+                                              size_t arcs,
+                                              const uint32_t *tail,
+                                              const uint32_t *head,
+                                              const double *cost,
+                                              const double *lower,
+                                              const double *upper,
+                                              const struct planbound_options *options);
+
+/**
+ * Splits a circulation into simple cycles.
+ *
+ * tail, head, flow: `arcs` entries. The flows must be 0 or more, and balance at every node.
+ * indices: rows of (cycle, arc), in walking order. values: the amount on each cycle. The objective is 0.
+ * Time is linear in the arcs and the output.
+ */
+struct planbound_result *planbound_flow_cycles(size_t nodes,
+                                               size_t arcs,
+                                               const uint32_t *tail,
+                                               const uint32_t *head,
+                                               const double *flow,
+                                               const struct planbound_options *options);
+
+/**
+ * Multi-index transport: the best plan x >= 0 over index tuples, given costs and bounds on its sums.
+ *
+ * dims: `rank` entries. tables: `table_count` entries, in any order. The full array is never built.
+ *
+ * indices: the plan's nonzero cells, rows x rank, sorted. values: their amounts. If all finite bounds are whole, the
+ * plan, `bound`, `optimal` and infeasibility refer to whole-number plans; otherwise to the linear program.
+ *
+ * duals: for each table that has a lower or upper buffer, in order, a shadow price for each cell. When minimising, a
+ * price is positive only at a lower bound and negative only at an upper one; prices times those bounds add up to the
+ * objective, and no allowed tuple costs less than the sum of its cells' prices. A forbidden cell has price 0.
+ *
+ * PLANBOUND_INFEASIBLE gives `conflicts` and their `shortfall`; a positive lower bound on a forbidden cell is one.
+ * PLANBOUND_UNBOUNDED names a tuple. PLANBOUND_UNSUPPORTED names tables with bounds that have no order in which the
+ * tables of each index stand together. options->start takes the result of a model of the same shape, and resumes.
+ *
+ * Where the costs fit that order too, this is a min-cost flow (Afraimovich, 2012), solved exactly in a few passes over
+ * the tables. Other costs make the problem NP-hard: the answer is then a plan with a proven bound, and no duals.
+ */
+struct planbound_result *planbound_transport_solve(size_t rank,
+                                                   const size_t *dims,
+                                                   size_t table_count,
+                                                   const struct planbound_table *tables,
+                                                   const struct planbound_options *options);
+
+/**
+ * Sums a plan over every index that is not in `axes`: what each lane carries, or each depot handles.
+ *
+ * dims: `rank` entries. tuples: rows x rank. amounts: `rows` entries. axes: `axis_count` distinct indices.
+ * indices: the nonzero cells, rows x axis_count, sorted. values: their sums. The objective is the grand total.
+ * Time O(rows log rows).
+ */
+struct planbound_result *planbound_transport_totals(size_t rank,
+                                                    const size_t *dims,
+                                                    size_t rows,
+                                                    const uint32_t *tuples,
+                                                    const double *amounts,
+                                                    size_t axis_count,
+                                                    const uint32_t *axes,
+                                                    const struct planbound_options *options);
 
 /**
  * The best assignment: every member of the shorter side gets its own member of the longer.
