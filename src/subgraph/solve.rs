@@ -1,0 +1,129 @@
+//! The best method for a connected subgraph with given degrees.
+//!
+//! The best subgraph with those degrees is a bound, and is usually connected or nearly so. It is patched and improved by
+//! local search. Then a second bound takes connection into account, kicks restart the search until they stop gaining,
+//! and branch and bound uses what is left of the limit.
+
+use super::degrees::Realizable;
+use super::greedy::ByWeight;
+use super::search::{Costs, Search};
+use super::{bound, branch, patch, rings};
+use crate::base::error::unless_stopped;
+use crate::base::sets::DisjointSets;
+use crate::base::{Options, Outcome, Result, Run, mem};
+use crate::matching::factor::best_factor;
+use crate::matching::walks::paths_and_cycles;
+use crate::matching::weights::{Matrix, Weights, cycle_edges};
+use crate::matching::without::Without;
+use crate::tour::standing::Standing;
+
+/// The best connected subgraph so far. It may use forbidden edges, until one is found that does not.
+pub struct Incumbent<'a> {
+    costs: &'a Costs<'a>,
+    edges: Vec<[u32; 2]>,
+    forbidden: usize,
+    pub standing: Standing<'a>,
+}
+
+impl Incumbent<'_> {
+    /// Keeps `edges` unless they are worse. Says whether nothing is left to search for.
+    pub fn offer(&mut self, edges: Vec<[u32; 2]>) -> bool {
+        let weights = self.costs.weights;
+        let forbidden = edges.iter().filter(|&&[u, v]| weights.weight(u as usize, v as usize).is_infinite()).count();
+        let weight = weights.total(edges.iter().copied()).map_or(weights.sense().worst(), |total| total.nearest());
+        if (forbidden, weights.sense().apply(weight)) <= (self.forbidden, self.standing.cost) {
+            (self.edges, self.forbidden) = (edges, forbidden);
+        }
+        self.standing.found(weight).is_break()
+    }
+}
+
+pub fn solve(run: &Run, weights: &Matrix, problem: &Realizable) -> Result<Outcome> {
+    let n = weights.n() as u64;
+    run.default_work((n * n).saturating_mul(100).saturating_add(400_000_000));
+    let (costs, standing) =
+        (Costs::new(weights, problem.edges), Standing::new(run, weights.magnitudes(), problem.edges));
+    let mut best = Incumbent { costs: &costs, edges: Vec::new(), forbidden: usize::MAX, standing };
+    if let Some(start) = fitting(run.start(), problem.degrees)? {
+        best.offer(start);
+    }
+    if let Some(greedy) = unless_stopped(problem.build(run, &ByWeight(weights)))? {
+        best.offer(greedy);
+    }
+    unless_stopped(optimise(run, problem, &mut best))?;
+    let edges = (best.forbidden != usize::MAX).then_some(best.edges).ok_or(crate::base::run::Halt)?;
+    best.standing.conclude(super::outcome(weights, &edges), "connected subgraph with these degrees")
+}
+
+fn optimise(run: &Run, problem: &Realizable, best: &mut Incumbent) -> Result<()> {
+    let (costs, degrees, leaves) = (best.costs, problem.degrees, problem.leaves()?);
+    let (weights, n) = (costs.weights, degrees.len());
+    if best.standing.proved(bound::from_degrees(run, weights, degrees)?).is_break() {
+        return Ok(());
+    }
+    let mut factor = best_factor(run, &Without::new(weights, &[], &leaves)?, degrees, degrees)?;
+    let _ = best.standing.proved(weights.sense().apply(factor.bound));
+    unless_stopped(run.within(20 * (n * n) as u64 + 1_000_000, || patch::connect(run, costs, n, &mut factor.edges)))?;
+    rings::connect(run, weights, &mut factor.edges)?;
+    if best.offer(factor.edges) {
+        return Ok(());
+    }
+    let mut potentials = factor.potentials;
+    improve(run, degrees, &potentials, 0, best)?;
+    // The ascent gets at most as much work as a hundred passes over the matrix, and a fixed amount more.
+    let ascent = || bound::ascend(run, weights, problem, &mut potentials, &mut best.standing);
+    unless_stopped(run.within(100 * (n * n) as u64 / 2 + 150_000_000, ascent))?;
+    improve(run, degrees, &potentials, 1000 + 50 * n, best)?;
+    if best.standing.is_settled() { Ok(()) } else { branch::search(run, weights, degrees, &leaves, best) }
+}
+
+/// Searches from the incumbent until `patience` kicks in a row gain nothing.
+fn improve(run: &Run, degrees: &[u32], potentials: &[f64], patience: usize, best: &mut Incumbent) -> Result<()> {
+    if best.standing.is_settled() {
+        return Ok(());
+    }
+    let mut search = Search::new(run, best.costs, degrees, potentials, &best.edges)?;
+    let (mut gained, mut idle) = (search.descend().map(|()| true), 0);
+    loop {
+        idle += 1;
+        if !matches!(gained, Ok(false)) {
+            idle = 0;
+            if best.offer(mem::collect(search.network.edges())?) {
+                return Ok(());
+            }
+            gained?;
+            run.tick(20 * best.edges.len())?;
+        }
+        if idle >= patience {
+            return Ok(());
+        }
+        gained = search.kick();
+    }
+}
+
+/// The edges of a start, if they are a connected graph with these degrees.
+fn fitting(start: Option<&Outcome>, degrees: &[u32]) -> Result<Option<Vec<[u32; 2]>>> {
+    let n = degrees.len();
+    let ends = degrees.iter().map(|&degree| degree as usize).sum::<usize>();
+    let Some(start) = start.filter(|start| start.width == 2 && start.indices.len() == ends) else { return Ok(None) };
+    if start.indices.iter().any(|&end| end as usize >= n) {
+        return Ok(None);
+    }
+    let edges = super::sorted(n, start.indices.as_chunks().0)?;
+    let (mut counts, mut components) = (mem::filled(0, n)?, DisjointSets::new(n)?);
+    start.indices.iter().for_each(|&end| counts[end as usize] += 1);
+    let joins = edges.iter().filter(|&&[u, v]| components.join(u as usize, v as usize)).count();
+    let simple = edges.is_sorted_by(|a, b| a < b) && edges.iter().all(|[u, v]| u != v);
+    Ok((simple && counts == degrees && joins + 1 >= n).then_some(edges))
+}
+
+/// Where every degree is 2 the subgraph is a tour, for which there is a stronger search and bound.
+pub fn as_tour(cost: &[f64], degrees: &[u32], options: &Options) -> Result<Outcome> {
+    let n = degrees.len();
+    let start = fitting(options.start, degrees)?.map(|edges| paths_and_cycles(n, &edges)).transpose()?;
+    let start = start.map(|cycle| Outcome::new(n, cycle.items, f64::NAN));
+    let mut outcome = crate::tour::solve(n, cost, &Options { start: start.as_ref(), ..*options })?;
+    let edges = super::sorted(n, &mem::collect(cycle_edges(&outcome.indices))?)?;
+    (outcome.width, outcome.indices) = (2, edges.into_flattened());
+    Ok(outcome)
+}
