@@ -623,6 +623,85 @@ struct planbound_result *planbound_factor_solve(size_t n,
                                                 const struct planbound_options *options);
 
 /**
+ * Some simple graph with these degrees, connected if `connected` is not 0, in O(n log n + edges) time.
+ *
+ * degrees: n. indices: the edges, rows x 2, sorted, the smaller end first. The objective is 0. PLANBOUND_INFEASIBLE if
+ * there is no such graph; the message names the condition that fails. Source: Kleitman and Wang, 1973.
+ */
+struct planbound_result *planbound_degrees_realize(size_t n,
+                                                   const uint32_t *degrees,
+                                                   int32_t connected,
+                                                   const struct planbound_options *options);
+
+/**
+ * A cheapest or heaviest connected subgraph with these degrees, and a proven bound.
+ *
+ * cost: n x n and symmetric, as for planbound_matching_solve. degrees: n. It honours options->start. If every degree is
+ * 2, it is planbound_tour_solve with the answer given as edges. Otherwise it patches the best subgraph with these degrees,
+ * improves it by local search, and then branches, so that a time limit of INFINITY runs to a proof. The default work is
+ * O(n^2).
+ *
+ * indices: the edges, rows x 2, sorted, the smaller end first. PLANBOUND_INFEASIBLE if no connected graph has these
+ * degrees, or it is proven that none avoids the forbidden edges; PLANBOUND_STOPPED if none was found that does.
+ */
+struct planbound_result *planbound_subgraph_solve(size_t n,
+                                                  const double *cost,
+                                                  const uint32_t *degrees,
+                                                  const struct planbound_options *options);
+
+/**
+ * A heavy connected subgraph with these degrees, by Baburin and Gimadi's algorithm (2004; reconstructed): the heaviest
+ * subgraph with these degrees, which is the bound, joined up by rings of edges.
+ *
+ * Arguments, indices and statuses are as for planbound_subgraph_solve. guarantee: with least degree d and no weight
+ * negative or forbidden, 1 - 1/(d(d+1)) if the weights obey the triangle inequality, whose test takes O(n^3) time, and
+ * else 1 - 2/(d(d+1)) if d is at least 2.
+ */
+struct planbound_result *planbound_max_subgraph_baburin_gimadi(size_t n,
+                                                               const double *cost,
+                                                               const uint32_t *degrees,
+                                                               const struct planbound_options *options);
+
+/**
+ * planbound_max_subgraph_baburin_gimadi for Euclidean distances. It builds no matrix, and computes every distance some
+ * tens of times.
+ *
+ * points: n x dim. degrees: n. guarantee: 1 - (2 - sqrt 2)/(d(d+1)), where d is the least degree.
+ */
+struct planbound_result *planbound_max_subgraph_points_baburin_gimadi(size_t n,
+                                                                      size_t dim,
+                                                                      const double *points,
+                                                                      const uint32_t *degrees,
+                                                                      const struct planbound_options *options);
+
+/**
+ * The greedy connected subgraph in which every vertex has this degree, in either sense and O(n^2) time (Baburin and
+ * Gimadi, 2006; reconstructed).
+ *
+ * cost, indices and statuses are as for planbound_subgraph_solve. There is no worst-case guarantee: see
+ * planbound_regular_subgraph_estimate. bound: half the weight of each vertex's best edges.
+ */
+struct planbound_result *planbound_regular_subgraph_greedy(size_t n,
+                                                           const double *cost,
+                                                           size_t degree,
+                                                           const struct planbound_options *options);
+
+/**
+ * What planbound_regular_subgraph_greedy does on independent weights uniform on [low, high], in O(n) time.
+ *
+ * low is at least 0, and above 0 unless `maximize` is set. h is above 1: a larger h gives a larger epsilon and a smaller
+ * delta. values: the expected deficit D, epsilon and delta. The chosen weights are D * (high - low) from the best end of
+ * the range in all, on average, and the relative error is at most epsilon with probability at least 1 - delta.
+ * PLANBOUND_INFEASIBLE if no connected graph has n vertices of this degree.
+ */
+struct planbound_result *planbound_regular_subgraph_estimate(size_t n,
+                                                             size_t degree,
+                                                             double low,
+                                                             double high,
+                                                             double h,
+                                                             int32_t maximize);
+
+/**
  * Finds a shortest tour or, with `options->maximize`, a longest one, and proves a bound.
  *
  * `cost` is a symmetric n x n matrix, whose diagonal is ignored. An infinitely bad entry forbids its edge.
