@@ -31,8 +31,10 @@ else()
   list(TRANSFORM exports PREPEND "--undefined=" OUTPUT_VARIABLE roots)
   list(TRANSFORM exports PREPEND "--keep-global-symbol=" OUTPUT_VARIABLE kept)
   run("${LINKER}" -r --gc-sections --strip-debug ${roots} "${FROM}" -o "${object}")
-  # Without its section groups, nothing in the object can be dropped in favour of another Rust library's copy.
-  run("${OBJCOPY}" ${kept} --remove-section=.group --remove-section=.llvmbc --remove-section=.llvmcmd "${object}")
+  # Without its section groups, nothing in the object can be dropped in favour of another Rust library's copy. The
+  # imports of discarded code must go too: the linker has made the weak ones strong. Rust's names stay, for profilers.
+  run("${OBJCOPY}" ${kept} --remove-section=.group --remove-section=.llvmbc --remove-section=.llvmcmd
+    --strip-unneeded --wildcard --keep-symbol=_ZN* --keep-symbol=_R* "${object}")
 endif()
 run("${AR}" rcs "${TO}" "${object}")
 file(REMOVE "${object}")
