@@ -7,10 +7,13 @@ from decimal import Decimal
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, DTypeLike, NDArray
+import numpy.typing
+from numpy.typing import DTypeLike, NDArray
 
 from ._native import ffi
 
+ArrayLike: TypeAlias = numpy.typing.ArrayLike | Sequence[Any]
+"""NumPy's own alias would not let a type checker pass rows that mix ints with floats."""
 Doubles: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.uint32]
 Shape: TypeAlias = Sequence[int | None]

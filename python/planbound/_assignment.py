@@ -3,9 +3,7 @@
 from collections.abc import Sequence
 from typing import Unpack
 
-from numpy.typing import ArrayLike
-
-from ._arrays import Doubles, Indices, count, doubles, indices, real, sizes, square
+from ._arrays import ArrayLike, Doubles, Indices, count, doubles, indices, real, sizes, square
 from ._call import Options, estimate, solve
 from ._result import Result
 

@@ -5,10 +5,9 @@ from collections.abc import Callable
 from typing import Any, TypedDict
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from . import _arrays
-from ._arrays import count, doubles, pointer_to, real
+from ._arrays import ArrayLike, count, doubles, pointer_to, real
 from ._native import ffi, lib
 from ._progress import Line, Progress
 from ._result import Result, own

@@ -2,9 +2,7 @@
 
 from typing import Unpack
 
-from numpy.typing import ArrayLike
-
-from ._arrays import Indices, doubles, indices, optional
+from ._arrays import ArrayLike, Indices, doubles, indices, optional
 from ._call import Options, solve
 from ._result import Result
 

@@ -2,9 +2,7 @@
 
 from typing import Literal, Unpack
 
-from numpy.typing import ArrayLike
-
-from ._arrays import count, doubles, indices, real, square
+from ._arrays import ArrayLike, count, doubles, indices, real, square
 from ._call import Options, estimate, solve
 from ._native import constant
 from ._result import Result

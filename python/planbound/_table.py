@@ -5,7 +5,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
-from numpy.typing import ArrayLike
+from ._arrays import ArrayLike
 
 if TYPE_CHECKING:
     import pandas
@@ -95,10 +95,10 @@ def by_label(name: str, numbers: Any, axes: tuple[Axis, ...]) -> Keyed | None:
         levels = [level for index in numbers.axes for level in index.names]
         keys = [()]
         for index in numbers.axes:
-            labels = index.to_frame(index=False, allow_duplicates=True)
-            if labels.isna().any(axis=None):
+            columns = [index.get_level_values(level) for level in range(index.nlevels)]
+            if any(column.hasnans for column in columns):
                 raise ValueError(f"{name} has a missing label")
-            rows = list(labels.itertuples(index=False, name=None))
+            rows = list(zip(*(column.tolist() for column in columns), strict=True))
             keys = [key + row for key in keys for row in rows]
         values = numbers.astype(object).to_numpy().ravel().tolist()
     else:

@@ -2,9 +2,7 @@
 
 from typing import Unpack
 
-from numpy.typing import ArrayLike
-
-from ._arrays import count, doubles, optional, square
+from ._arrays import ArrayLike, count, doubles, optional, square
 from ._call import Options, solve
 from ._result import Result
 

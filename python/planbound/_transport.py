@@ -4,9 +4,8 @@ from collections.abc import Iterable, Sequence
 from typing import Unpack
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ._arrays import doubles, indices, pointer_to, sizes
+from ._arrays import ArrayLike, doubles, indices, pointer_to, sizes
 from ._call import Options, run, solve
 from ._model import Dims, Model
 from ._native import ffi

@@ -2,9 +2,7 @@
 
 from typing import Literal, Unpack
 
-from numpy.typing import ArrayLike
-
-from ._arrays import doubles, real
+from ._arrays import ArrayLike, doubles, real
 from ._call import Options, solve
 from ._native import constant
 from ._result import Result
