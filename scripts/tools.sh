@@ -71,7 +71,7 @@ get_cmake() {
     # The library builds with 3.18, but the Makefile uses options from 3.24.
     printf '3.24\n%s\n' "$(cmake --version 2>/dev/null | sed -n 's/^cmake version //p')" | sort -CV && return
     from_pypi cmake
-    ln -sf ../venv/bin/{cmake,ctest,cpack} "$tools/bin"
+    (cd "$tools/bin" && ln -sf ../venv/lib/python*/site-packages/cmake/data/bin/{cmake,ctest,cpack} .)
 }
 
 get_pkg_config() {
