@@ -111,6 +111,12 @@ impl<'a> Run<'a> {
                 if outcome.bound.is_nan() {
                     outcome.bound = -self.sense().worst();
                 }
+                // A stop may fall between a bound's report and its way into the outcome.
+                let (sense, reported) = (self.sense(), self.best().1);
+                if (stop == Stop::Gap || outcome.bound.is_infinite()) && sense.better(outcome.bound, reported) {
+                    outcome.bound =
+                        if sense.better(reported, outcome.objective) { reported } else { outcome.objective };
+                }
                 outcome.stop = if outcome.optimal { Stop::Finished } else { stop };
                 (outcome.seconds, outcome.work) = (self.seconds(), self.work());
                 Ok(outcome)
