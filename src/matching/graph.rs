@@ -3,6 +3,7 @@
 //! Edge `e` has the arcs `2e` and `2e + 1`, so `arc ^ 1` is an arc's reverse. Vertex `n` is the *ground*, which takes
 //! any degree: a vertex whose degree may fall short of its maximum has one edge to the ground for each unit that it may.
 
+use crate::base::int::bits_of;
 use crate::base::sort::Groups;
 use crate::base::{Result, Run, check, mem};
 
@@ -78,16 +79,13 @@ impl Graph {
     ///
     /// If no degree is above 1, no reduced cost is left negative, so the duals are those of Edmonds's matching polytope.
     pub fn start(&mut self, run: &Run, degrees: &[u32], y: &mut [i128]) -> Result<Vec<i32>> {
-        let is_matching = degrees.iter().all(|&degree| degree <= 1);
-        let mut limits = mem::with_capacity((0..self.n as u32).map(|v| self.links(v).len()).max().unwrap_or(0))?;
-        for v in (0..self.n).filter(|&v| degrees[v] > 0) {
-            limits.clear();
-            limits.extend(self.links(v as u32).iter().map(|link| link.cost - y[link.head as usize]));
-            run.tick(8 * limits.len())?;
-            let (_, &mut least, rest) = limits.select_nth_unstable(degrees[v] as usize - 1);
-            let most = rest.iter().copied().min().filter(|_| !is_matching).unwrap_or(least);
-            y[v] = y[v].clamp(least, most);
+        // With high degrees the duals interact smoothly, and more sweeps bring them much closer.
+        let mean = degrees.iter().map(|&degree| degree as usize).sum::<usize>() / self.n.max(1);
+        for _ in 0..2 * bits_of(mean / 8) {
+            self.sweep(run, degrees, y, |_, least, most| (least + most) >> 1)?;
         }
+        let is_matching = degrees.iter().all(|&degree| degree <= 1);
+        self.sweep(run, degrees, y, |y, least, most| if is_matching { least } else { y.clamp(least, most) })?;
         let mut need = mem::collect(degrees.iter().map(|&degree| degree as i32).chain([i32::MAX]))?;
         let mut tight = mem::with_capacity(self.chosen.len())?;
         for v in 0..self.n {
@@ -115,5 +113,24 @@ impl Graph {
         }
         need.pop();
         Ok(need)
+    }
+
+    /// Lets `choose` move each vertex's dual in turn, given the range in which it would get the right number of edges.
+    fn sweep(
+        &self,
+        run: &Run,
+        degrees: &[u32],
+        y: &mut [i128],
+        choose: impl Fn(i128, i128, i128) -> i128,
+    ) -> Result<()> {
+        let mut limits = mem::with_capacity((0..self.n as u32).map(|v| self.links(v).len()).max().unwrap_or(0))?;
+        for v in (0..self.n).filter(|&v| degrees[v] > 0) {
+            limits.clear();
+            limits.extend(self.links(v as u32).iter().map(|link| link.cost - y[link.head as usize]));
+            run.tick(8 * limits.len())?;
+            let (_, &mut least, rest) = limits.select_nth_unstable(degrees[v] as usize - 1);
+            y[v] = choose(y[v], least, rest.iter().copied().min().unwrap_or(least));
+        }
+        Ok(())
     }
 }

@@ -129,7 +129,7 @@ impl Pricer<'_> {
         let mut unwanted = mem::collect(self.degrees.max.iter().map(|&most| most > 0))?;
         for u in (0..n).filter(|&u| self.degrees.max[u] > 0) {
             let least = self.degrees.min[u] as usize;
-            let found = self.scanner.best(self.run, u, least + least / 4 + SPARE)?;
+            let found = self.scanner.best(self.run, u, least.min(n) * 5 / 4 + SPARE)?;
             if found.len() < least {
                 let reason = format!("vertex {u} needs degree {least}, but can have at most {}", found.len());
                 return Err(Error::infeasible(reason));

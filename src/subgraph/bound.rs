@@ -60,7 +60,7 @@ pub fn ascend(
     while standing.proved(best).is_continue() && stride > 1e-3 {
         let (mut peak, mut at_peak) = (f64::NEG_INFINITY, mem::copied(potentials)?);
         trial.copy_from_slice(potentials);
-        for _ in 0..40 {
+        for _ in 0..80 {
             let (value, shortfalls) = ascent.select(&trial)?;
             if value > peak {
                 peak = value;

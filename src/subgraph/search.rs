@@ -10,11 +10,16 @@ use rand::RngExt;
 use super::network::Network;
 use crate::base::{Grow, Result, Rng, Run, mem};
 use crate::matching::scan::Scanner;
+use crate::matching::tree::spanning_tree;
 use crate::matching::weights::{Matrix, Weights};
 use crate::tour::search::prohibitive;
 
-/// How many candidates a trail tries at each depth. So it exchanges at most one more edge than this has entries.
-const BREADTH: [usize; 4] = [8, 4, 2, 1];
+/// How many ways a trail goes on at each depth: by taking an edge out, and then by putting one in. It exchanges at most
+/// one more edge than this has entries.
+const BREADTH: [(usize, usize); 4] = [(3, 10), (3, 4), (2, 2), (1, 1)];
+
+/// How many candidates a vertex has beyond its degree.
+const SPARE: usize = 8;
 
 /// Costs to minimise, with a forbidden edge priced above any subgraph that avoids them all.
 pub struct Costs<'a> {
@@ -33,15 +38,23 @@ impl<'a> Costs<'a> {
     }
 }
 
-/// For each vertex, the far ends of its edges of least reduced cost, the best first, some more than its degree.
+/// For each vertex, the far ends of its edges of least reduced cost, the best first, and then of those that lead out of
+/// its cluster in a spanning tree.
 pub fn candidates(run: &Run, weights: &Matrix, degrees: &[u32], potentials: &[f64]) -> Result<Vec<Vec<u32>>> {
     let mut scanner = Scanner::new(weights)?;
     scanner.potentials.copy_from_slice(potentials);
-    mem::try_collect(degrees.iter().enumerate().map(|(u, &degree)| {
-        let found = scanner.best(run, u, degree as usize + BREADTH[0])?;
+    let mut lists = mem::try_collect(degrees.iter().enumerate().map(|(u, &degree)| {
+        let found = scanner.best(run, u, degree as usize + SPARE)?;
         found.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         mem::collect(found.iter().map(|&(_, v)| v))
-    }))
+    }))?;
+    let tree = spanning_tree(run, degrees.len(), |u, v| weights.cost(u, v) - (potentials[u] + potentials[v]))?;
+    for [u, v] in tree.into_iter().flat_map(|[u, v]| [[u, v], [v, u]]) {
+        if !lists[u as usize].contains(&v) {
+            lists[u as usize].try_push(v)?;
+        }
+    }
+    Ok(lists)
 }
 
 #[derive(Clone, Copy, Default)]
@@ -166,27 +179,38 @@ impl<'a> Search<'a> {
         next != trail.last() && !self.network.neighbours(trail.last()).contains(&next) && !trail.repeats(next)
     }
 
-    /// Goes on by each edge of the graph. Says whether a trail was applied.
+    /// Tries to close the trail after each edge of the graph, and goes on by the dearest. Says whether one was applied.
     fn take_out(&mut self, trail: Trail, gain: f64) -> Result<bool> {
-        let from = trail.last();
+        let (from, first) = (trail.last(), trail.vertices[0]);
+        let (outs, ins) = BREADTH.get(trail.len / 2).copied().unwrap_or_default();
+        let mut dearest = [(0.0, from); BREADTH[0].0];
         for slot in 0..self.network.neighbours(from).len() {
-            self.run.tick(30 + std::mem::take(&mut self.network.steps))?;
+            self.run.tick(40 + std::mem::take(&mut self.network.steps))?;
             let next = self.network.neighbours(from)[slot];
             if trail.repeats(next) {
                 continue;
             }
-            let (trail, gain, first) = (trail.then(next), gain + self.reduced_cost(from, next), trail.vertices[0]);
+            let (trail, gain) = (trail.then(next), gain + self.reduced_cost(from, next));
             let gains = next != first && gain > self.reduced_cost(next, first);
-            if (gains && self.close(trail, true)?) || self.put_in(trail, gain)? {
+            if gains && self.close(trail, true)? {
+                return Ok(true);
+            }
+            if let Some(rank) = dearest.iter().position(|other| other.1 == from || other.0 < gain) {
+                dearest[rank..].rotate_right(1);
+                dearest[rank] = (gain, next);
+            }
+        }
+        for (gain, next) in dearest.into_iter().take(outs).filter(|&(_, next)| next != from) {
+            if self.put_in(trail.then(next), gain, ins)? {
                 return Ok(true);
             }
         }
         Ok(false)
     }
 
-    /// Goes on by the best candidates. Says whether a trail was applied.
-    fn put_in(&mut self, trail: Trail, gain: f64) -> Result<bool> {
-        let (from, mut tries) = (trail.last(), BREADTH.get(trail.len / 2 - 1).copied().unwrap_or(0));
+    /// Goes on by the best `tries` candidates. Says whether a trail was applied.
+    fn put_in(&mut self, trail: Trail, gain: f64, mut tries: usize) -> Result<bool> {
+        let from = trail.last();
         for slot in 0..self.candidates[from as usize].len() {
             let next = self.candidates[from as usize][slot];
             let gain = gain - self.reduced_cost(from, next);

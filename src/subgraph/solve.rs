@@ -40,7 +40,7 @@ impl Incumbent<'_> {
 
 pub fn solve(run: &Run, weights: &Matrix, problem: &Realizable) -> Result<Outcome> {
     let n = weights.n() as u64;
-    run.default_work((n * n).saturating_mul(100).saturating_add(400_000_000));
+    run.default_work((n * n).saturating_mul(150).saturating_add(500_000_000));
     let (costs, standing) =
         (Costs::new(weights, problem.edges), Standing::new(run, weights.magnitudes(), problem.edges));
     let mut best = Incumbent { costs: &costs, edges: Vec::new(), forbidden: usize::MAX, standing };
@@ -63,16 +63,19 @@ fn optimise(run: &Run, problem: &Realizable, best: &mut Incumbent) -> Result<()>
     }
     let mut factor = best_factor(run, &Without::new(weights, &[], &leaves)?, degrees, degrees)?;
     let _ = best.standing.proved(weights.sense().apply(factor.bound));
-    unless_stopped(run.within(20 * (n * n) as u64 + 1_000_000, || patch::connect(run, costs, n, &mut factor.edges)))?;
+    // A phase may take so much work for each entry of the matrix, and a fixed amount more.
+    let share = |each: u64, fixed: u64| each * (n * n) as u64 + fixed;
+    unless_stopped(run.within(share(60, 100_000_000), || patch::connect(run, costs, n, &mut factor.edges)))?;
     rings::connect(run, weights, &mut factor.edges)?;
     if best.offer(factor.edges) {
         return Ok(());
     }
     let mut potentials = factor.potentials;
-    improve(run, degrees, &potentials, 0, best)?;
-    // The ascent gets at most as much work as a hundred passes over the matrix, and a fixed amount more.
-    let ascent = || bound::ascend(run, weights, problem, &mut potentials, &mut best.standing);
-    unless_stopped(run.within(100 * (n * n) as u64 / 2 + 150_000_000, ascent))?;
+    unless_stopped(run.within(share(10, 30_000_000), || improve(run, degrees, &potentials, 0, best)))?;
+    if !best.standing.is_settled() {
+        let ascent = || bound::ascend(run, weights, problem, &mut potentials, &mut best.standing);
+        unless_stopped(run.within(share(60, 200_000_000), ascent))?;
+    }
     improve(run, degrees, &potentials, 1000 + 50 * n, best)?;
     if best.standing.is_settled() { Ok(()) } else { branch::search(run, weights, degrees, &leaves, best) }
 }

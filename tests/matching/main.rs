@@ -1,5 +1,6 @@
 //! Matchings and factors, against their duals and against exhaustive search.
 
+mod cases;
 mod check;
 #[path = "../common/mod.rs"]
 mod common;
@@ -11,7 +12,7 @@ use planbound::{Error, Options};
 use rand::RngExt;
 
 fn sense(seed: u64) -> (f64, Options<'static>) {
-    (if seed % 2 == 0 { 1.0 } else { -1.0 }, Options::new().maximize(seed % 2 == 1))
+    (if seed.is_multiple_of(2) { 1.0 } else { -1.0 }, Options::new().maximize(seed % 2 == 1))
 }
 
 #[test]
@@ -95,4 +96,95 @@ fn factors_agree_with_certified_matchings_of_their_gadgets() {
         let twice = outcome.objective + REWARD * nodes.iter().filter(|node| node.2).count() as f64;
         assert_eq!(factor(&cost, seed, [&min, &max]), (twice < REWARD / 2.0).then_some(twice / 2.0), "seed {seed}");
     }
+}
+
+/// A subgraph and its complement in the complete graph are optimal together, in opposite senses.
+#[test]
+fn high_degrees_agree_with_their_complements() {
+    for seed in 0..40 {
+        let (mut rng, n) = (common::rng(seed), 70);
+        let (cost, [min, max]) = (instances::nonnegative(&mut rng, n), degree_ranges(&mut rng, n, 1 + seed as u32));
+        let [rest_min, rest_max] =
+            [&max, &min].map(|ends| ends.iter().map(|&d| 69u32.saturating_sub(d)).collect::<Vec<_>>());
+        let total = cost.iter().filter(|cost| !cost.is_nan()).sum::<f64>() / 2.0;
+        assert_eq!(factor(&cost, 0, [&min, &max]), factor(&cost, 1, [&rest_min, &rest_max]).map(|rest| total + rest));
+    }
+}
+
+/// Distances among points need prices before candidates can be chosen, and clusters of odd size need ways out.
+#[test]
+fn duals_prove_matchings_of_points_at_every_level() {
+    common::same_at_every_level(|| {
+        let solve = |seed: u64| {
+            let (mut rng, (sign, options), n) = (common::rng(seed), sense(seed), 200 + seed as usize / 2);
+            let spread = |at: usize| if seed < 4 { 0.0 } else { (at / 2 % 7 * (at % 2 + 3) % 7 * 50) as f64 };
+            let points: Vec<_> = (0..2 * n).map(|at| spread(at) + rng.random::<f64>()).collect();
+            let cost = instances::distances(2, &points);
+            let outcome = matching::solve(n, &cost, Cardinality::Largest, &options).unwrap();
+            check::matching(n, &cost, sign, Cardinality::Largest, &outcome, 1e-8);
+            assert!(outcome.optimal && outcome.rows() == n / 2);
+            (outcome.indices, outcome.work)
+        };
+        (0..8).map(solve).collect::<Vec<_>>()
+    });
+}
+
+/// A strip of triangles whose costs rise along it makes each blossom hold the one before.
+#[test]
+fn deep_blossoms_fit_a_small_stack() {
+    let n = 1202;
+    let cost = symmetric(n, |u, v| if v - u <= 2 { (v.div_ceil(2) * 2) as f64 } else { common::INF });
+    let solve = || matching::solve(n, &cost, Cardinality::Perfect, &Options::new()).unwrap();
+    let thread = || std::thread::Builder::new().stack_size(64 << 10);
+    let outcome = std::thread::scope(|scope| thread().spawn_scoped(scope, solve).unwrap().join().unwrap());
+    assert_eq!(outcome.objective, (1..=n / 2).map(|pair| 2.0 * pair as f64).sum::<f64>());
+    let blossoms = matching::Certificate::of(&outcome).unwrap().blossoms();
+    assert!(blossoms.filter(|(vertices, _)| vertices.contains(&0)).count() > 200);
+}
+
+#[test]
+fn whole_numbers_near_two_to_the_53_are_exact() {
+    for seed in 0..100 {
+        let (mut rng, (sign, options), n) = (common::rng(seed), sense(seed), 30);
+        let small = symmetric(n, |_, _| f64::from(rng.random_range(0..9)));
+        let large: Vec<_> = small.iter().map(|cost| cost + (2f64.powi(53) - 9.0)).collect();
+        let [best, found] =
+            [&small, &large].map(|cost| matching::solve(n, cost, Cardinality::Perfect, &options).unwrap());
+        assert!(found.optimal && sign * found.bound <= sign * found.objective);
+        assert_eq!(check::edges(n, &small, &found.indices).0, best.objective);
+    }
+}
+
+#[test]
+fn costs_of_any_scale_are_solved() {
+    for seed in 0..200 {
+        let (mut rng, (sign, options)) = (common::rng(seed), sense(seed));
+        let (n, cardinality) =
+            ([20, 21, 90][seed as usize % 3], [Cardinality::Largest, Cardinality::Any][seed as usize / 100]);
+        let cost = instances::any(&mut rng, n, sign);
+        let solve = |change: &dyn Fn(f64) -> f64, cardinality| {
+            let changed: Vec<_> = cost.iter().map(|&cost| change(cost)).collect();
+            let outcome = matching::solve(n, &changed, cardinality, &options).unwrap();
+            assert!(outcome.optimal && sign * outcome.bound <= sign * outcome.objective, "seed {seed}");
+            outcome
+        };
+        let plain = solve(&|cost| cost, cardinality);
+        for scale in [2f64.powi(500), 2f64.powi(-500), 5e-324] {
+            assert_eq!(solve(&|cost| cost * scale, cardinality).objective, plain.objective * scale);
+        }
+        // A huge cost in place of a forbidden edge must not drown the others.
+        if cardinality == Cardinality::Any || plain.rows() == n / 2 {
+            for (huge, scale) in [(1e18, 1.0), (1e100, 1.0), (1e280, 2f64.powi(-200))] {
+                let found = solve(&|cost| if cost.is_finite() { cost * scale } else { sign * huge }, cardinality);
+                assert_eq!(found.objective, plain.objective * scale, "seed {seed}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_limit_gives_no_partial_matching() {
+    let cost = instances::metric(&mut common::rng(1), 100);
+    let stopped = matching::solve(100, &cost, Cardinality::Perfect, &Options::new().work_limit(1000));
+    assert!(matches!(stopped, Err(Error::Stopped { stop: planbound::Stop::Work, .. })));
 }
