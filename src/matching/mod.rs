@@ -19,7 +19,7 @@
 //! # Ok::<(), planbound::Error>(())
 //! ```
 
-mod auction;
+pub(crate) mod auction;
 mod blossom;
 mod certificate;
 pub(crate) mod factor;

@@ -46,7 +46,7 @@ pub fn solve(n: usize, cost: &[f64], options: &Options) -> Result<Outcome> {
     })
 }
 
-/// About a second's work, and enough more for some twenty passes over a large matrix.
+/// About a second's work, and enough more for a few dozen passes over a large matrix.
 pub fn default_work(n: usize) -> u64 {
     (n as u64 * n as u64).saturating_mul(60).saturating_add(1_000_000_000)
 }
@@ -74,14 +74,14 @@ fn optimise(run: &Run, weights: &Matrix, tour: &mut [u32], standing: &mut Standi
     if let Some(total) = weights.total(cycle_edges(tour)) {
         let _ = standing.found(total.nearest());
     }
-    let mut relaxation = Relaxation::new(run, Tours::One(weights), default_work(weights.n()) / 2)?;
-    if standing.proved(relaxation.bound()).is_break() {
+    let mut relaxation = Relaxation::new(run, Tours::One(weights), default_work(weights.n()) / 2, standing)?;
+    if standing.is_settled() {
         return Ok(());
     }
     let candidates = relaxation.candidates(run, 0, 6)?;
     search::improve(run, weights, &candidates, tour, 0, |weight| standing.found(weight))?;
     if !standing.is_settled() {
-        relaxation.ascend(run, tour, standing.target(), 0.4, |bound| standing.proved(bound))?;
+        relaxation.ascend(run, tour, 0.4, standing)?;
     }
     if !standing.is_settled() {
         let candidates = relaxation.candidates(run, 0, 5)?;

@@ -12,6 +12,7 @@
 //! ```
 
 mod ageev;
+mod cuts;
 mod exact;
 mod metric;
 mod pair;

@@ -1,5 +1,6 @@
 //! The checked weights of two tours. A solution is 2n vertices: one tour, then the other.
 
+use super::cuts::check_cuts;
 use crate::base::check::Magnitudes;
 use crate::base::sum::ExactSum;
 use crate::base::{Error, Outcome, Result, Run};
@@ -40,6 +41,7 @@ impl<'a> Pair<'a> {
             }
         }
         allowed::check_joined(run, "cost", &first)?;
+        check_cuts(run, [&first, second.as_ref().unwrap_or(&first)])?;
         Ok(Self { first, second })
     }
 

@@ -40,8 +40,10 @@ impl Rivals<'_> {
         while self.tours.iter().any(Search::is_awake) {
             let ([first, second], barred) = (&mut self.tours, self.barred);
             let (own, other) = if side == 0 { (first, second) } else { (second, first) };
-            let mark = own.journal().len();
+            let (mark, work) = (own.journal().len(), run.work());
             own.descend(run, &|a, b| if other.order.has_edge(a, b) { barred } else { 0.0 }, false)?;
+            // Looking up the tolls takes as long as the rest.
+            run.tick((run.work() - work) as usize)?;
             self.wake_other(side, mark);
             side = 1 - side;
         }

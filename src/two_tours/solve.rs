@@ -63,8 +63,7 @@ fn optimise(run: &Run, pair: &Pair, tours: &mut [u32], standing: &mut Standing) 
         let _ = standing.found(total.nearest());
     }
     let kind = if pair.second.is_some() { Tours::Two(pair.weights()) } else { Tours::Twins(&pair.first) };
-    let mut relaxation = Relaxation::new(run, kind, default_work(pair.n()) / 2)?;
-    let _ = standing.proved(relaxation.bound());
+    let mut relaxation = Relaxation::new(run, kind, default_work(pair.n()) / 2, standing)?;
     let search = |relaxation: &Relaxation, tours: &mut [u32], patience: u64, standing: &mut Standing| {
         if standing.is_settled() {
             return Ok(());
@@ -74,7 +73,7 @@ fn optimise(run: &Run, pair: &Pair, tours: &mut [u32], standing: &mut Standing) 
     };
     search(&relaxation, tours, 0, standing)?;
     if !standing.is_settled() {
-        relaxation.ascend(run, tours, standing.target(), 0.3, |bound| standing.proved(bound))?;
+        relaxation.ascend(run, tours, 0.3, standing)?;
     }
     search(&relaxation, tours, 200 * pair.n() as u64, standing)
 }

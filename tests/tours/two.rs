@@ -76,6 +76,16 @@ fn small_instances_get_the_optimum() {
 }
 
 #[test]
+fn a_narrow_pass_is_named() {
+    let halves =
+        |passes: usize| symmetric(14, |i, j| if i / 7 == j / 7 || (i < passes && j == i + 7) { 1.0 } else { INF });
+    for answer in &through_c(14, &halves(3), None)[..3] {
+        assert!(answer.status == PLANBOUND_INFEASIBLE && answer.message.contains("0-7, 1-8, 2-9"), "{answer:?}");
+    }
+    assert_eq!(through_c(14, &halves(4), None)[0].objective, 28.0);
+}
+
+#[test]
 fn listed_optima_are_approached_from_both_sides() {
     let listed = [
         ("burma14", false, 7537),

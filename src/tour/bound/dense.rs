@@ -36,7 +36,7 @@ pub struct Shortlist {
 }
 
 impl Shortlist {
-    pub const MOST: usize = 16;
+    const MOST: usize = 16;
 
     pub fn new(width: usize) -> Self {
         Self { entries: [((f64::INFINITY, f64::NEG_INFINITY), u32::MAX); Self::MOST], width }

@@ -4,30 +4,25 @@
 //! `2 Σ y + T(c - y)`, where T is the least 1-tree under the costs `c[i][j] - y[i] - y[j]`. For two tours, any tolls
 //! λ ≥ 0 on the edges give the bound `Σ over both tours of (2 Σ y + T(c + λ - y)) - Σ λ`.
 //!
-//! The volume algorithm (Barahona and Anbil, 2000) tunes y and λ on a pool of O(n) edges. Between its rounds, the
-//! 1-tree of the complete graph gives the proven bound, and the edges nearest to that tree join the pool.
+//! The potentials start as the duals of the best 2-factor or 4-factor, which is a bound too. Then y and λ are tuned on
+//! a pool of O(n) edges. Between rounds of that, the 1-tree of the complete graph gives the proven bound in O(n²) time,
+//! and the edges nearest to that tree join the pool.
 
+mod ascent;
 mod clusters;
 mod dense;
 mod pool;
 mod start;
-
-use std::ops::ControlFlow;
 
 use clusters::Clusters;
 use dense::{OneTree, Reduced, Shortlist};
 use pool::{Forest, Pool};
 
 use super::search::Candidates;
+use super::standing::Standing;
 use crate::base::sum::ExactSum;
 use crate::base::{Grow, Result, Run, mem};
-use crate::matching::weights::{Matrix, Weights, cycle_edges};
-
-/// The multipliers stay within this, so that no sum of them overflows.
-const LARGEST_MULTIPLIER: f64 = 1e295;
-
-/// The weight of the newest subgradient in the direction of ascent.
-const BLEND: f64 = 0.05;
+use crate::matching::weights::{Matrix, Weights};
 
 /// The tours to bound.
 #[derive(Clone, Copy)]
@@ -66,28 +61,17 @@ pub struct Relaxation<'a> {
     forest: Forest,
     /// For each layer, from its first 1-tree.
     clusters: Vec<Clusters>,
-    /// The multipliers that gave `tree_bound`: n potentials for each layer, then tolls for the pool's first edges.
+    /// The multipliers that gave `bound`: n potentials for each layer, then tolls for the pool's first edges.
     best: Vec<f64>,
-    tree_bound: f64,
-    degree_bound: f64,
+    bound: f64,
     /// For each layer and vertex, the ends of the `width` edges of least alpha under `best`.
     nearest: Vec<u32>,
     width: usize,
 }
 
-/// The state of the volume algorithm.
-struct Volume {
-    /// The best multipliers on the pool.
-    centre: Vec<f64>,
-    /// A running average of subgradients.
-    direction: Vec<f64>,
-    /// The share of the gap that a step aims to close.
-    reach: f64,
-}
-
 impl<'a> Relaxation<'a> {
-    /// A first bound and first candidates. The degrees alone get up to `budget` work.
-    pub fn new(run: &Run, tours: Tours<'a>, budget: u64) -> Result<Self> {
+    /// Gives `standing` a first bound, and finds first candidates. The degrees alone get up to `budget` work.
+    pub fn new(run: &Run, tours: Tours<'a>, budget: u64, standing: &mut Standing) -> Result<Self> {
         let (n, degree) = (tours.layers()[0].n(), 2 * tours.copies() as u32);
         let (mut bounds, mut potentials) = (Vec::new(), Vec::new());
         for weights in tours.layers() {
@@ -95,9 +79,9 @@ impl<'a> Relaxation<'a> {
             bounds.push(bound);
             potentials.try_extend(found)?;
         }
-        let known = bounds.iter().all(|bound| bound.is_finite());
-        let degree_bound = if known { bounds.into_iter().collect::<ExactSum>().down() } else { f64::NEG_INFINITY };
-        run.report(f64::NAN, run.sense().apply(degree_bound));
+        if bounds.iter().all(|bound| bound.is_finite()) {
+            let _ = standing.proved(bounds.into_iter().collect::<ExactSum>().down());
+        }
         let mut relaxation = Self {
             tours,
             n,
@@ -106,18 +90,12 @@ impl<'a> Relaxation<'a> {
             forest: Forest::new(n)?,
             clusters: Vec::new(),
             best: Vec::new(),
-            tree_bound: f64::NEG_INFINITY,
-            degree_bound,
+            bound: f64::NEG_INFINITY,
             nearest: Vec::new(),
             width: if tours.is_one() { 8 } else { 12 },
         };
-        relaxation.price(run, &potentials)?;
+        let _ = standing.proved(relaxation.price(run, &potentials)?);
         Ok(relaxation)
-    }
-
-    /// No solution costs less.
-    pub fn bound(&self) -> f64 {
-        self.tree_bound.max(self.degree_bound)
     }
 
     /// The `width` most promising edges at each vertex, for the tour of this number.
@@ -127,98 +105,6 @@ impl<'a> Relaxation<'a> {
         Candidates::new(run, self.tours.layers()[layer], potentials, |vertex, ends| {
             ends.try_extend(self.nearest[(layer * self.n + vertex) * self.width..][..width].iter().copied())
         })
-    }
-
-    /// Raises the bound until it stops gaining, or `share` of the run's limit is spent. `known` are some tours, one
-    /// after another, and `target` is a cost that the bound cannot pass. `raised` gets each bound, and may end this.
-    pub fn ascend(
-        &mut self,
-        run: &Run,
-        known: &[u32],
-        target: f64,
-        share: f64,
-        mut raised: impl FnMut(f64) -> ControlFlow<()>,
-    ) -> Result<()> {
-        self.admit(run, known.chunks(self.n).flat_map(cycle_edges))?;
-        let mut volume = Volume { centre: mem::copied(&self.best)?, direction: Vec::new(), reach: 0.1 };
-        let in_time = || run.spent().is_none_or(|spent| spent < share);
-        let mut steps = 40;
-        for _ in 0..40 {
-            if !in_time() {
-                break;
-            }
-            let before = self.tree_bound;
-            let claimed = self.climb(run, &mut volume, target, steps, in_time)?;
-            let proven = self.price(run, &volume.centre)?;
-            let gap = target - self.tree_bound;
-            let settled = claimed - before < 0.002 * gap && steps >= 300;
-            if raised(self.bound()).is_break() || settled || gap <= 0.0 {
-                break;
-            }
-            if proven < before - 4.0 * gap {
-                // The pool lacked edges that mattered, and let the centre run far astray.
-                (volume.centre, volume.direction) = (mem::copied(&self.best)?, Vec::new());
-            }
-            // While the pool misleads, new edges gain more than longer rounds do.
-            if claimed - proven < 0.5 * (claimed - before) || claimed - proven < 0.01 * gap {
-                steps = (2 * steps).min(320);
-            }
-        }
-        Ok(())
-    }
-
-    /// Takes steps of the volume algorithm, and gives the centre's value on the pool.
-    fn climb(
-        &mut self,
-        run: &Run,
-        volume: &mut Volume,
-        target: f64,
-        steps: usize,
-        in_time: impl Fn() -> bool,
-    ) -> Result<f64> {
-        let free = self.costs.len() * self.n;
-        let len = free + if self.tours.is_one() { 0 } else { self.pool.edges.len() };
-        let Volume { centre, direction, reach } = volume;
-        centre.try_extend(std::iter::repeat_n(0.0, len - centre.len()))?;
-        let (mut trial, mut slope, mut way) = (mem::filled(0.0, len)?, mem::filled(0.0, len)?, mem::filled(0.0, len)?);
-        let mut value = self.evaluate(run, centre, &mut slope)?;
-        direction.try_extend(slope[direction.len()..].iter().copied())?;
-        let mut failures = 0;
-        for step in 0..steps {
-            if value >= target || (step % 16 == 15 && !in_time()) {
-                break;
-            }
-            // A toll at 0 cannot fall.
-            for at in 0..len {
-                way[at] = if at < free || centre[at] > 0.0 { direction[at] } else { direction[at].max(0.0) };
-            }
-            for (layer, clusters) in self.clusters.iter_mut().enumerate() {
-                clusters.spread(&direction[layer * self.n..], &mut way[layer * self.n..]);
-            }
-            let along = |slope: &[f64]| way.iter().zip(slope).map(|(way, slope)| way * slope).sum::<f64>();
-            let norm = along(direction);
-            let length = *reach * (target - value) / self.tours.copies() / norm.max(0.01);
-            for at in 0..len {
-                let least = if at < free { -LARGEST_MULTIPLIER } else { 0.0 };
-                trial[at] = (centre[at] + length * way[at]).clamp(least, LARGEST_MULTIPLIER);
-            }
-            let found = self.evaluate(run, &trial, &mut slope)?;
-            if found > value {
-                if along(&slope) >= 0.0 {
-                    *reach = (*reach * 1.1).min(2.0);
-                }
-                (value, failures) = (found, 0);
-                std::mem::swap(centre, &mut trial);
-            } else {
-                failures += 1;
-                if failures % 15 == 0 {
-                    *reach *= 0.66;
-                }
-            }
-            direction.iter_mut().zip(&slope).for_each(|(direction, slope)| *direction += BLEND * (slope - *direction));
-            run.tick(4 * len)?;
-        }
-        Ok(value)
     }
 
     /// The value of some multipliers on the pool alone, which is no bound. Writes a subgradient.
@@ -287,8 +173,8 @@ impl<'a> Relaxation<'a> {
             }
         }
         let bound = bound.down();
-        if bound > self.tree_bound {
-            (self.best, self.tree_bound, self.nearest) = (mem::copied(multipliers)?, bound, nearest);
+        if bound > self.bound {
+            (self.best, self.bound, self.nearest) = (mem::copied(multipliers)?, bound, nearest);
         }
         self.admit(run, edges.into_iter())?;
         Ok(bound)
