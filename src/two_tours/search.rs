@@ -23,7 +23,7 @@ const PERIOD: u64 = 100;
 
 struct Rivals<'a> {
     tours: [Search<'a, Matrix<'a>>; 2],
-    /// A toll that nothing outweighs.
+    /// A toll that no chain's gain outweighs.
     barred: f64,
 }
 
@@ -88,17 +88,15 @@ pub fn improve(
     standing: &mut Standing,
 ) -> Result<()> {
     let (n, weights) = (pair.n(), pair.weights());
-    let barred = prohibitive(2 * n, pair.magnitudes().largest);
-    let search = |side: usize| Search::new(weights[side], candidates[side], &tours[side * n..][..n], barred);
-    let mut rivals = Rivals { tours: [search(0)?, search(1)?], barred };
+    let forbidden = prohibitive(2 * n, pair.magnitudes().largest);
+    let search = |side: usize| Search::new(weights[side], candidates[side], &tours[side * n..][..n], forbidden);
+    let mut rivals = Rivals { tours: [search(0)?, search(1)?], barred: 64.0 * forbidden };
     let mut announce =
-        |cost: Tally| cost.value() < barred / 2.0 && standing.found(run.sense().apply(cost.value())).is_break();
+        |cost: Tally| cost.value() < forbidden / 2.0 && standing.found(run.sense().apply(cost.value())).is_break();
 
     rivals.tours.iter_mut().for_each(|tour| (0..n as u32).for_each(|vertex| tour.wake(vertex)));
     let settled = unless_stopped(rivals.settle(run, 0))?.is_some();
-    if rivals.clash() {
-        rivals.tours.iter_mut().for_each(Search::roll_back);
-    }
+    debug_assert!(!rivals.clash());
     rivals.tours.iter_mut().for_each(Search::commit);
     rivals.store(tours);
     let each = tours.chunks(n).zip(&rivals.tours);

@@ -6,6 +6,7 @@
 
 use super::dense::OneTree;
 use crate::base::{Result, mem};
+use crate::tour::search::median;
 
 struct Cluster {
     /// Its places in `order`.
@@ -27,18 +28,21 @@ impl Clusters {
         let order = mem::collect([1].into_iter().chain(joins.iter().map(|&([_, vertex], _)| vertex)))?;
         // The clusters still open on the right, each with its first place and its dearest inner edge.
         let mut open: Vec<(usize, f64)> = mem::with_capacity(order.len())?;
-        let mut clusters = mem::with_capacity(order.len())?;
+        let mut clusters: Vec<Cluster> = mem::with_capacity(order.len())?;
         for end in 1..=order.len() {
             let (mut first, next) = (end - 1, joins.get(end - 1).map_or(f64::INFINITY, |join| join.1));
             while let Some((start, height)) = open.pop_if(|last| last.1 <= next) {
                 let apart = open.last().map_or(next, |outer| outer.1.min(next)) - height;
                 if apart.is_finite() && apart > 0.0 {
-                    clusters.push(Cluster { places: start..end, weight: (0.3 * apart / unit).min(1e6) });
+                    clusters.push(Cluster { places: start..end, weight: apart });
                 }
                 first = start;
             }
             open.push((first, next));
         }
+        // Where most vertices coincide with others, `unit` is 0.
+        let unit = unit.max(median(&mut mem::collect(clusters.iter().map(|cluster| cluster.weight))?) / 100.0);
+        clusters.iter_mut().for_each(|cluster| cluster.weight = (0.3 * (cluster.weight / unit)).min(1e6));
         let (sums, shifts) = (mem::filled(0.0, order.len() + 1)?, mem::filled(0.0, order.len() + 1)?);
         Ok(Self { order, clusters, sums, shifts })
     }

@@ -18,7 +18,7 @@ use clusters::Clusters;
 use dense::{OneTree, Reduced, Shortlist};
 use pool::{Forest, Pool};
 
-use super::search::Candidates;
+use super::search::{Candidates, median};
 use super::standing::Standing;
 use crate::base::sum::ExactSum;
 use crate::base::{Grow, Result, Run, mem};
@@ -159,17 +159,14 @@ impl<'a> Relaxation<'a> {
             tree.alphas(run, &reduced, |vertex, row| {
                 let mut list = Shortlist::new(width);
                 row.for_each(|to, alpha, cost| list.offer((alpha, cost), to));
-                spreads.extend(Some(list.key(3)).filter(|&alpha| alpha > 0.0 && alpha.is_finite()));
+                spreads.extend(Some(list.key(3)).filter(|&alpha| alpha.is_finite()));
                 nearest[vertex * width..].iter_mut().zip(list.ends()).for_each(|(slot, to)| *slot = to);
                 edges.try_extend(
                     list.ends().take(width * 3 / 4).filter(|&to| to != u32::MAX).map(|to| [vertex as u32, to]),
                 )
             })?;
             if self.clusters.len() < self.costs.len() {
-                let middle = spreads.len() / 2;
-                let unit =
-                    if middle == 0 { f64::INFINITY } else { *spreads.select_nth_unstable_by(middle, f64::total_cmp).1 };
-                self.clusters.try_push(Clusters::new(&tree, unit)?)?;
+                self.clusters.try_push(Clusters::new(&tree, median(&mut spreads))?)?;
             }
         }
         let bound = bound.down();

@@ -62,13 +62,16 @@ impl Candidates {
     pub fn spread(&self) -> Result<f64> {
         let lists = (0..self.potentials.len() as u32).map(|vertex| self.of(vertex));
         let spreads = lists.filter_map(|list| Some(list.last()?.reduced_cost - list.first()?.reduced_cost));
-        let mut spreads = mem::collect(spreads.filter(|&spread| spread > 0.0))?;
-        let middle = spreads.len() / 2;
-        Ok(if spreads.is_empty() { 0.0 } else { *spreads.select_nth_unstable_by(middle, f64::total_cmp).1 })
+        Ok(median(&mut mem::collect(spreads.filter(|&spread| spread > 0.0))?))
     }
 
     #[inline]
     pub fn potential(&self, vertex: u32) -> f64 {
         self.potentials[vertex as usize]
     }
+}
+
+/// The middle one of some values, or 0 if there are none.
+pub fn median(values: &mut [f64]) -> f64 {
+    if values.is_empty() { 0.0 } else { *values.select_nth_unstable_by(values.len() / 2, f64::total_cmp).1 }
 }

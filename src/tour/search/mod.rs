@@ -13,7 +13,7 @@ use std::ops::ControlFlow;
 
 use rand::RngExt;
 
-pub use candidates::Candidates;
+pub use candidates::{Candidates, median};
 pub use order::Order;
 
 use super::tally::Tally;
@@ -62,13 +62,12 @@ impl<'a, W: Weights> Search<'a, W> {
             let vertex = (at * tour.len() / 15) as u32;
             candidates.potential(vertex).abs() + candidates.of(vertex).first().map_or(0.0, |c| c.reduced_cost.abs())
         });
-        sizes.sort_unstable_by(f64::total_cmp);
         Ok(Self {
             weights,
             candidates,
             order: Order::new(tour)?,
             forbidden,
-            noise: sizes[7] * 64.0 * f64::EPSILON,
+            noise: median(&mut sizes) * 64.0 * f64::EPSILON,
             queue,
             queued: mem::filled(false, tour.len())?,
             journal: Vec::new(),
