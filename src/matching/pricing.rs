@@ -135,7 +135,10 @@ impl Pricer<'_> {
                 return Err(Error::infeasible(reason));
             }
             unwanted[u] &= !found.is_empty();
-            found.iter().for_each(|&(_, v)| unwanted[v as usize] = false);
+            // A vertex that needs nearly all the others says nothing about them.
+            if 8 * least < 7 * n {
+                found.iter().for_each(|&(_, v)| unwanted[v as usize] = false);
+            }
             add(&mut self.edges, self.weights, self.units, u, found)?;
         }
         Ok(n >= 64 && unwanted.iter().filter(|&&unwanted| unwanted).count() > n / 10)
