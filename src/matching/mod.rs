@@ -24,6 +24,7 @@ mod blossom;
 mod certificate;
 pub(crate) mod factor;
 mod graph;
+pub(crate) mod induced;
 mod nest;
 mod pricing;
 mod queue;

@@ -36,7 +36,9 @@ impl Relaxation<'_> {
             let claimed = self.climb(run, &mut volume, target, steps, in_time)?;
             let proven = self.price(run, &volume.centre)?;
             let gap = target - self.bound;
-            if standing.proved(proven).is_break() || gap <= 0.0 || (steps == LONG_ROUND && claimed - before < 0.002 * gap)
+            if standing.proved(proven).is_break()
+                || gap <= 0.0
+                || (steps == LONG_ROUND && claimed - before < 0.002 * gap)
             {
                 break;
             }

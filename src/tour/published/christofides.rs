@@ -2,10 +2,10 @@
 //! the two, and a short cut past each vertex already seen. Under the triangle inequality it is at most 3/2 of the
 //! shortest. Source: N. Christofides, 1976, and independently A. I. Serdyukov, 1978.
 
-use crate::base::check::Magnitudes;
-use crate::base::{Error, Result, Run, Sense, mem};
+use crate::base::{Error, Result, Run, mem};
 use crate::matching::Cardinality;
 use crate::matching::factor::best_matching;
+use crate::matching::induced::Induced;
 use crate::matching::scan::Scanner;
 use crate::matching::tree::spanning_tree;
 use crate::matching::walks::euler_circuit;
@@ -56,38 +56,4 @@ fn one_tree_bound(run: &Run, weights: &Matrix, tree: &[[u32; 2]], degrees: &[u32
     let mut total = weights.total(tree.iter().copied()).unwrap_or_default();
     total.add(second);
     Ok(total.down())
-}
-
-/// The weights among some of the vertices.
-struct Induced<'a> {
-    weights: &'a Matrix<'a>,
-    vertices: Vec<u32>,
-}
-
-impl Weights for Induced<'_> {
-    fn n(&self) -> usize {
-        self.vertices.len()
-    }
-
-    fn sense(&self) -> Sense {
-        self.weights.sense()
-    }
-
-    fn magnitudes(&self) -> Magnitudes {
-        self.weights.magnitudes()
-    }
-
-    fn weight(&self, i: usize, j: usize) -> f64 {
-        self.weights.weight(self.vertices[i] as usize, self.vertices[j] as usize)
-    }
-
-    fn row<'a>(&'a self, i: usize, scratch: &'a mut [f64]) -> &'a [f64] {
-        let line = self.weights.line(self.vertices[i] as usize);
-        scratch.iter_mut().zip(&self.vertices).for_each(|(weight, &v)| *weight = line[v as usize]);
-        scratch
-    }
-
-    fn row_steps(&self) -> usize {
-        2 * self.n()
-    }
 }
