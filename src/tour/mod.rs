@@ -13,6 +13,7 @@ pub(crate) mod search;
 pub(crate) mod solve;
 pub(crate) mod standing;
 pub(crate) mod tally;
+mod twins;
 
 pub use points::*;
 pub use published::*;

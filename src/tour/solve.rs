@@ -2,9 +2,10 @@
 
 use super::bound::{Relaxation, Tours};
 use super::standing::Standing;
-use super::{allowed, cycle, exact, search};
+use super::{allowed, cycle, exact, search, twins};
 use crate::base::error::unless_stopped;
-use crate::base::{Options, Outcome, Result, Run, mem};
+use crate::base::{Error, Options, Outcome, Result, Run, mem};
+use crate::matching::induced::Induced;
 use crate::matching::weights::{Matrix, Weights, cycle_edges};
 
 /// Finds a shortest or longest tour, and proves a bound.
@@ -70,22 +71,78 @@ pub fn nearest_neighbour(run: &Run, n: usize, cost: impl Fn(usize, usize) -> f64
 }
 
 fn optimise(run: &Run, weights: &Matrix, tour: &mut [u32], standing: &mut Standing) -> Result<()> {
-    let n = tour.len() as u64;
-    if let Some(total) = weights.total(cycle_edges(tour)) {
-        let _ = standing.found(total.nearest());
-    }
-    let mut relaxation = Relaxation::new(run, Tours::One(weights), default_work(weights.n()) / 2, standing)?;
+    let relaxation = begin(run, weights, tour, standing)?;
     if standing.is_settled() {
         return Ok(());
     }
-    let candidates = relaxation.candidates(run, 0, 6)?;
-    search::improve(run, weights, &candidates, tour, 0, |weight| standing.found(weight))?;
+    let groups = twins::groups(run, weights)?;
+    let count = groups.first.len() - 1;
+    if count < 3 || count > tour.len() - tour.len() / 10 {
+        return finish(run, weights, relaxation, tour, 0.4, standing);
+    }
+    let leaders = Induced { weights, vertices: mem::collect((0..count).map(|group| groups.of(group)[0]))? };
+    if let Some(order) = tour_of_leaders(run, &leaders)? {
+        let grouped = mem::collect(order.iter().flat_map(|&group| groups.of(group as usize)).copied())?;
+        let weight = weights.total(cycle_edges(&grouped)).map(|total| total.nearest());
+        if let Some(weight) = weight.filter(|&weight| run.sense().apply(weight) < standing.cost) {
+            tour.copy_from_slice(&grouped);
+            let _ = standing.found(weight);
+        }
+    }
+    finish(run, weights, relaxation, tour, 0.8, standing)
+}
+
+/// A tour through one vertex of each group of twins, from about half of what is left of the limit.
+fn tour_of_leaders(run: &Run, leaders: &Induced) -> Result<Option<Vec<u32>>> {
+    let n = leaders.n();
+    if n <= exact::LIMIT {
+        return Ok(unless_infeasible(exact::solve(leaders))?.map(|outcome| outcome.indices));
+    }
+    let mut tour = nearest_neighbour(run, n, |i, j| leaders.cost(i, j))?;
+    let mut standing = Standing::new(run, leaders.magnitudes(), n).unreported();
+    let spent = run.spent().unwrap_or(0.0);
+    let searched = run.within((run.work() as f64 * (1.0 / spent - 1.0) / 2.0) as u64, || {
+        let relaxation = begin(run, leaders, &mut tour, &mut standing)?;
+        finish(run, leaders, relaxation, &mut tour, spent + 0.2, &mut standing)
+    });
+    Ok(unless_infeasible(unless_stopped(searched))?.map(|_| tour))
+}
+
+/// That the leaders have no tour proves nothing about the whole.
+fn unless_infeasible<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(Error::Infeasible { .. }) => Ok(None),
+        other => other.map(Some),
+    }
+}
+
+/// A first bound and a first local optimum.
+fn begin<'a>(run: &Run, weights: &'a impl Weights, tour: &mut [u32], standing: &mut Standing) -> Result<Relaxation<'a>> {
+    if let Some(total) = weights.total(cycle_edges(tour)) {
+        let _ = standing.found(total.nearest());
+    }
+    let relaxation = Relaxation::new(run, Tours::One(weights), default_work(tour.len()) / 2, standing)?;
     if !standing.is_settled() {
-        relaxation.ascend(run, tour, 0.4, standing)?;
+        search::improve(run, weights, &relaxation.candidates(run, 0, 6)?, tour, 0, |weight| standing.found(weight))?;
+    }
+    Ok(relaxation)
+}
+
+/// Raises the bound, until `share` of the limit is spent at most, and then searches on the candidates that it gives.
+fn finish(
+    run: &Run,
+    weights: &impl Weights,
+    mut relaxation: Relaxation,
+    tour: &mut [u32],
+    share: f64,
+    standing: &mut Standing,
+) -> Result<()> {
+    if !standing.is_settled() {
+        relaxation.ascend(run, tour, share, standing)?;
     }
     if !standing.is_settled() {
-        let candidates = relaxation.candidates(run, 0, 5)?;
-        search::improve(run, weights, &candidates, tour, 100 * n, |weight| standing.found(weight))?;
+        let (candidates, patience) = (relaxation.candidates(run, 0, 5)?, 100 * tour.len() as u64);
+        search::improve(run, weights, &candidates, tour, patience, |weight| standing.found(weight))?;
     }
     Ok(())
 }

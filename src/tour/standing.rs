@@ -9,6 +9,8 @@ use crate::base::{Error, Outcome, Result, Run};
 /// Both are costs to minimise. Each change is reported, and breaks once they meet.
 pub struct Standing<'a> {
     run: &'a Run<'a>,
+    /// Whether it is about the caller's own problem.
+    reports: bool,
     whole: bool,
     /// No solution costs more than this.
     ceiling: f64,
@@ -21,7 +23,12 @@ impl<'a> Standing<'a> {
     /// For solutions of `edges` edges.
     pub fn new(run: &'a Run<'a>, magnitudes: Magnitudes, edges: usize) -> Self {
         let ceiling = (edges as f64 * magnitudes.largest).next_up();
-        Self { run, whole: magnitudes.whole, ceiling, cost: f64::INFINITY, bound: f64::NEG_INFINITY }
+        Self { run, reports: true, whole: magnitudes.whole, ceiling, cost: f64::INFINITY, bound: f64::NEG_INFINITY }
+    }
+
+    /// The same for an auxiliary problem, of which nothing is reported.
+    pub fn unreported(self) -> Self {
+        Self { reports: false, ..self }
     }
 
     /// Records a solution of this weight, in the caller's sense.
@@ -38,7 +45,9 @@ impl<'a> Standing<'a> {
 
     fn report(&self) -> ControlFlow<()> {
         let sense = self.run.sense();
-        self.run.report(sense.apply(self.cost), sense.apply(self.bound));
+        if self.reports {
+ self.run.report(sense.apply(self.cost), sense.apply(self.bound));
+}
         if self.is_settled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 

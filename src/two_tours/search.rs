@@ -58,8 +58,9 @@ impl Rivals<'_> {
     }
 
     /// Kicks one tour and lets both settle. Gives the gain, unless they end with a common edge.
-    fn attempt(&mut self, run: &Run, rng: &mut Rng, n: usize) -> Result<Option<Tally>> {
-        let (side, vertex) = (usize::from(rng.random::<bool>()), rng.random_range(0..n as u32));
+    fn attempt(&mut self, run: &Run, rng: &mut Rng, best: Tally) -> Result<Option<Tally>> {
+        let side = usize::from(rng.random::<bool>());
+        let vertex = self.tours[side].aim(rng, best);
         let taking = rng.random_bool(TAKING);
         if taking {
             let (to, forwards) = (self.tours[1 - side].order.beside(vertex, rng.random()), rng.random());
@@ -92,7 +93,7 @@ pub fn improve(
     let search = |side: usize| Search::new(weights[side], candidates[side], &tours[side * n..][..n], forbidden);
     let mut rivals = Rivals { tours: [search(0)?, search(1)?], barred: 64.0 * forbidden };
     let mut announce =
-        |cost: Tally| cost.value() < forbidden / 2.0 && standing.found(run.sense().apply(cost.value())).is_break();
+        |rivals: &Rivals, cost: Tally| rivals.tours[0].is_allowed(cost) && standing.found(run.sense().apply(cost.value())).is_break();
 
     rivals.tours.iter_mut().for_each(|tour| (0..n as u32).for_each(|vertex| tour.wake(vertex)));
     let settled = unless_stopped(rivals.settle(run, 0))?.is_some();
@@ -101,7 +102,7 @@ pub fn improve(
     rivals.store(tours);
     let each = tours.chunks(n).zip(&rivals.tours);
     let mut best: Tally = each.flat_map(|(tour, search)| cycle_edges(tour).map(|[a, b]| search.cost(a, b))).collect();
-    if announce(best) || !settled {
+    if announce(&rivals, best) || !settled {
         return Ok(());
     }
 
@@ -110,7 +111,7 @@ pub fn improve(
     let (period, mut kicks) = (PERIOD * n as u64, 0);
     while idle < patience {
         (idle, kicks) = (idle + 1, kicks + 1);
-        let gain = rivals.attempt(run, &mut rng, n)?;
+        let gain = rivals.attempt(run, &mut rng, best)?;
         let left = 1.0 - ((kicks % period) as f64 / period as f64).max(run.spent().unwrap_or(0.0));
         let slack = SLACK * spread * left * rng.random::<f64>();
         let Some(gain) = gain.filter(|gain| gain.value() >= -slack) else {
@@ -122,7 +123,7 @@ pub fn improve(
         if behind.value() < 0.0 {
             (best, behind, idle) = (best.join(behind), Tally::default(), 0);
             rivals.store(tours);
-            if announce(best) {
+            if announce(&rivals, best) {
                 break;
             }
         }

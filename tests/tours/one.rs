@@ -116,6 +116,18 @@ fn finds_a_tour_hidden_in_a_sparse_graph() {
 }
 
 #[test]
+fn vertices_that_coincide_add_nothing() {
+    for (sites, copies) in [(7, 20), (60, 12), (150, 4)] {
+        let (n, apart) = (sites * copies, instances::metric(&mut rng(9), sites, 0));
+        let alone = tour::solve(sites, &apart, &Options::new()).unwrap();
+        let cost = symmetric(n, |i, j| if (j - i) % sites == 0 { 0.0 } else { apart[i % sites * sites + j % sites] });
+        let outcome = tour::solve(n, &cost, &Options::new().work_limit(100_000_000)).unwrap();
+        assert!(close(check::tour(n, &cost, &outcome.indices), outcome.objective));
+        assert!(outcome.objective < 1.001 * alone.objective && outcome.bound <= alone.objective, "{outcome:?}");
+    }
+}
+
+#[test]
 fn listed_longest_tours_are_found() {
     let listed = [
         ("burma14", 9139),

@@ -5,12 +5,12 @@
 
 use super::pool::Pool;
 use crate::base::{Error, Result, Run, mem};
-use crate::matching::weights::{Matrix, Weights};
+use crate::matching::weights::Weights;
 use crate::simd::tour::{reduce, relax};
 
 /// Costs less potentials, plus the tolls of the pool's first edges.
 pub struct Reduced<'a> {
-    pub weights: &'a Matrix<'a>,
+    pub weights: &'a dyn Weights,
     pub potentials: &'a [f64],
     pub pool: &'a Pool,
     pub tolls: &'a [f64],
@@ -18,8 +18,8 @@ pub struct Reduced<'a> {
 
 impl Reduced<'_> {
     /// Writes row `i`, with +inf at `i`.
-    pub fn row(&self, i: usize, row: &mut [f64]) {
-        reduce(self.weights.line(i), self.weights.sense().sign(), self.potentials[i], self.potentials, row);
+    fn row(&self, i: usize, scratch: &mut [f64], row: &mut [f64]) {
+        reduce(self.weights.row(i, scratch), self.weights.sense().sign(), self.potentials[i], self.potentials, row);
         row[i] = f64::INFINITY;
         if !self.tolls.is_empty() {
             for (j, edge) in self.pool.at(i) {
@@ -79,7 +79,8 @@ impl OneTree {
         let (mut row, mut keys) = (mem::filled(f64::INFINITY, padded)?, mem::filled(f64::INFINITY, padded)?);
         let (mut parents, mut edges) = (mem::filled(0.0, padded)?, mem::with_capacity(n)?);
         let split = || Error::infeasible("the allowed edges do not join the vertices in a way that a tour could");
-        reduced.row(0, &mut row);
+        let mut scratch = mem::filled(0.0, n)?;
+        reduced.row(0, &mut scratch, &mut row);
         let mut nearest = Shortlist::new(2);
         (1..n).for_each(|j| nearest.offer((row[j], 0.0), j as u32));
         for end in nearest.ends() {
@@ -88,9 +89,9 @@ impl OneTree {
         let mut vertex = 1;
         keys[0] = f64::NAN;
         for _ in 2..n {
-            run.tick(n / 2 + 30)?;
+            run.tick(reduced.weights.row_steps() + 20)?;
             keys[vertex] = f64::NAN;
-            reduced.row(vertex, &mut row);
+            reduced.row(vertex, &mut scratch, &mut row);
             vertex = relax(&row, vertex as f64, &mut keys, &mut parents).ok_or_else(split)?;
             edges.push(([parents[vertex] as u32, vertex as u32], keys[vertex]));
         }
@@ -106,14 +107,14 @@ impl OneTree {
         mut rows: impl FnMut(usize, AlphaRow) -> Result<()>,
     ) -> Result<()> {
         let n = self.edges.len();
-        let mut row = mem::filled(0.0, n)?;
+        let (mut scratch, mut row) = (mem::filled(0.0, n)?, mem::filled(0.0, n)?);
         let second = self.edges[1].1;
         let joined = self.edges[2..].iter().map(|&([_, vertex], cost)| (vertex, cost));
         let order = mem::collect([(1, f64::NEG_INFINITY)].into_iter().chain(joined))?;
         for at in 0..n {
-            run.tick(3 * n / 2 + 200)?;
+            run.tick(reduced.weights.row_steps() + n + 200)?;
             let vertex = order.get(at).map_or(0, |entry| entry.0 as usize);
-            reduced.row(vertex, &mut row);
+            reduced.row(vertex, &mut scratch, &mut row);
             rows(vertex, AlphaRow { order: &order, at, row: &row, second })?;
         }
         Ok(())

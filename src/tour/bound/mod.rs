@@ -22,29 +22,29 @@ use super::search::{Candidates, median};
 use super::standing::Standing;
 use crate::base::sum::ExactSum;
 use crate::base::{Grow, Result, Run, mem};
-use crate::matching::weights::{Matrix, Weights};
+use crate::matching::weights::Weights;
 
 /// The tours to bound.
 #[derive(Clone, Copy)]
 pub enum Tours<'a> {
-    One(&'a Matrix<'a>),
+    One(&'a dyn Weights),
     /// Two under one matrix. By symmetry they share their potentials, so one 1-tree stands for both.
-    Twins(&'a Matrix<'a>),
-    Two([&'a Matrix<'a>; 2]),
+    Alike(&'a dyn Weights),
+    Two([&'a dyn Weights; 2]),
 }
 
 impl<'a> Tours<'a> {
     /// The matrix of each 1-tree.
-    fn layers(&self) -> &[&'a Matrix<'a>] {
+    fn layers(&self) -> &[&'a dyn Weights] {
         match self {
-            Self::One(weights) | Self::Twins(weights) => std::slice::from_ref(weights),
+            Self::One(weights) | Self::Alike(weights) => std::slice::from_ref(weights),
             Self::Two(weights) => weights,
         }
     }
 
     /// How many tours a 1-tree stands for.
     fn copies(&self) -> f64 {
-        if matches!(self, Self::Twins(_)) { 2.0 } else { 1.0 }
+        if matches!(self, Self::Alike(_)) { 2.0 } else { 1.0 }
     }
 
     fn is_one(&self) -> bool {
@@ -75,7 +75,7 @@ impl<'a> Relaxation<'a> {
         let (n, degree) = (tours.layers()[0].n(), 2 * tours.copies() as u32);
         let (mut bounds, mut potentials) = (Vec::new(), Vec::new());
         for weights in tours.layers() {
-            let (bound, found) = start::by_degrees(run, weights, degree, budget / tours.layers().len() as u64)?;
+            let (bound, found) = start::by_degrees(run, *weights, degree, budget / tours.layers().len() as u64)?;
             bounds.push(bound);
             potentials.try_extend(found)?;
         }
@@ -150,7 +150,7 @@ impl<'a> Relaxation<'a> {
         for ((weights, y), nearest) in
             self.tours.layers().iter().zip(potentials.chunks(n)).zip(nearest.chunks_mut(n * width))
         {
-            let reduced = Reduced { weights, potentials: y, pool: &self.pool, tolls };
+            let reduced = Reduced { weights: *weights, potentials: y, pool: &self.pool, tolls };
             let tree = OneTree::least(run, &reduced)?;
             y.iter().for_each(|&potential| add(2.0 * copies, potential));
             tree.edges.iter().for_each(|&(_, cost)| add(copies, cost));

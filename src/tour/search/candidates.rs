@@ -25,7 +25,7 @@ impl Candidates {
     /// about minus half a tour edge's weight when maximising.
     pub fn new(
         run: &Run,
-        weights: &impl Weights,
+        weights: &(impl Weights + ?Sized),
         potentials: Vec<f64>,
         mut list: impl FnMut(usize, &mut Vec<u32>) -> Result<()>,
     ) -> Result<Self> {

@@ -115,6 +115,23 @@ impl<'a, W: Weights> Search<'a, W> {
         Ok(())
     }
 
+    /// A vertex at which to kick: near a forbidden edge if `best` shows that there may be one, or else anywhere.
+    pub fn aim(&mut self, rng: &mut Rng, best: Tally) -> u32 {
+        let n = self.queued.len() as u32;
+        let any = rng.random_range(0..n);
+        if self.is_allowed(best) {
+            return any;
+        }
+        self.work += 4 * n as usize;
+        let found = (any..n).chain(0..any).find(|&v| self.cost(v, self.order.beside(v, true)) == self.forbidden);
+        (0..rng.random_range(0..8u32)).fold(found.unwrap_or(any), |vertex, _| self.wander(rng, vertex))
+    }
+
+    /// Whether a solution of this cost has no forbidden edge.
+    pub fn is_allowed(&self, cost: Tally) -> bool {
+        cost.value() < self.forbidden / 2.0
+    }
+
     /// Makes a double bridge, a change of four edges that no chain can make, near a vertex.
     pub fn kick(&mut self, rng: &mut Rng, near: u32) -> Result<()> {
         let mut cuts = [near; 4];
@@ -138,7 +155,7 @@ impl<'a, W: Weights> Search<'a, W> {
     }
 
     /// The end of a random candidate or tour edge.
-    pub fn wander(&self, rng: &mut Rng, from: u32) -> u32 {
+    fn wander(&self, rng: &mut Rng, from: u32) -> u32 {
         let list = self.candidates.of(from);
         let choice = rng.random_range(0..list.len() as u32 + 2) as usize;
         list.get(choice).map_or_else(|| self.order.beside(from, choice == list.len()), |edge| edge.to)
@@ -224,7 +241,7 @@ pub fn improve<W: Weights>(
     let n = tour.len();
     let forbidden = prohibitive(n, weights.magnitudes().largest);
     let mut search = Search::new(weights, candidates, tour, forbidden)?;
-    let mut announce = |cost: Tally| match cost.value() < forbidden / 2.0 {
+    let mut announce = |search: &Search<W>, cost: Tally| match search.is_allowed(cost) {
         true => found(weights.sense().apply(cost.value())),
         false => ControlFlow::Continue(()),
     };
@@ -236,7 +253,7 @@ pub fn improve<W: Weights>(
         return Ok(());
     }
     let mut best: Tally = cycle_edges(tour).map(|[a, b]| search.cost(a, b)).collect();
-    if announce(best).is_break() {
+    if announce(&search, best).is_break() {
         return Ok(());
     }
     // `tour` holds the best tour only while the search is `behind` it.
@@ -251,7 +268,7 @@ pub fn improve<W: Weights>(
             behind = Tally::default();
         }
         for _ in 0..if shake { 2 + n / 10 } else { 1 } {
-            let near = rng.random_range(0..n as u32);
+            let near = search.aim(&mut rng, best);
             search.kick(&mut rng, near)?;
         }
         if unless_stopped(search.descend(run, &no_toll, false))?.is_none() {
@@ -267,7 +284,7 @@ pub fn improve<W: Weights>(
         search.commit();
         if behind.value() < 0.0 {
             (best, behind, idle) = (best.join(behind), Tally::default(), 0);
-            if announce(best).is_break() {
+            if announce(&search, best).is_break() {
                 break;
             }
         }
