@@ -20,11 +20,12 @@ planbound_add_targets("${PROJECT_SOURCE_DIR}/include" "${out}/${shared_name}" "$
 add_dependencies(planbound::planbound planbound_shared)
 add_dependencies(planbound::static planbound_static)
 
-if(SKBUILD)
+if(SKBUILD AND top_level)
   # The Python package carries the library, and the header that it binds it by.
   install(FILES "${out}/${shared_name}" DESTINATION planbound RENAME "${link_name}")
   install(FILES include/planbound.h DESTINATION planbound)
 elseif(PLANBOUND_INSTALL)
+  set_target_properties(planbound_static PROPERTIES EXCLUDE_FROM_ALL FALSE)
   include(cmake/install.cmake)
   if(top_level)
     include(cmake/package.cmake)

@@ -47,7 +47,8 @@ clean:
 
 # The library, installed in build/prefix.
 library: tools-build
-	@cmake -S . -B build/library --log-level=WARNING -DCMAKE_INSTALL_LIBDIR=lib >/dev/null
+	@cmake -S . -B build/library -DCMAKE_INSTALL_LIBDIR=lib -DPLANBOUND_CARGO_TARGET_DIR="$(CURDIR)/build/library/cargo" \
+		>/dev/null
 	@cmake --build build/library >/dev/null
 	@cmake --install build/library --prefix "$(PREFIX)" >/dev/null
 

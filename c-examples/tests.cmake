@@ -36,14 +36,14 @@ if(NOT EXISTS "${data}")
   return()
 endif()
 
-# Runs an example on a file. Given an optimum, the example must print that number.
+# Runs an example on a file. Given an optimum, the example must print it as the cost.
 function(add_data_test example file)
   if(NOT TARGET ${example})
     return()
   endif()
   add_test(NAME ${example}/${file} COMMAND ${example} "${data}/${file}")
   if(ARGC GREATER 2)
-    set_tests_properties(${example}/${file} PROPERTIES PASS_REGULAR_EXPRESSION "(^| )${ARGV2}(\\.0+)?[^0-9]")
+    set_tests_properties(${example}/${file} PROPERTIES PASS_REGULAR_EXPRESSION "(^|\n)cost ${ARGV2}[, ]")
   endif()
 endfunction()
 

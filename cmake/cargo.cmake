@@ -99,6 +99,3 @@ add_custom_command(OUTPUT "${out}/${static_name}"
   VERBATIM)
 add_custom_target(planbound_static DEPENDS "${out}/${static_name}")
 add_dependencies(planbound_static planbound_cargo)
-if(PLANBOUND_INSTALL AND NOT SKBUILD)
-  set_target_properties(planbound_static PROPERTIES EXCLUDE_FROM_ALL FALSE)
-endif()
