@@ -3,10 +3,10 @@
 from functools import partial
 
 import numpy as np
-from harness import Bench, cpp_peer, family
 from numpy.typing import NDArray
 
 import planbound
+from harness import Bench, cpp_peer, family
 
 
 def uniform(n: int) -> NDArray[np.float64]:

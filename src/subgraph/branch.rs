@@ -38,7 +38,7 @@ pub fn search(run: &Run, weights: &Matrix, degrees: &[u32], leaves: &[u32], best
                     }
                     None => {
                         least = least.min(bound);
-                        if bound < best.standing.enough() && best.offer(all) {
+                        if bound < best.standing.enough() && best.offer(&all)? {
                             return Ok(());
                         }
                     }

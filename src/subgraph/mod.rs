@@ -34,6 +34,8 @@ use crate::matching::weights::{Matrix, Weights};
 use crate::matching::without::Without;
 use crate::tour::Points;
 
+const NOT_FOUND: &str = "no connected subgraph was found that avoids the forbidden edges";
+
 /// Finds a cheapest or heaviest connected subgraph with these `degrees`, and proves a bound.
 ///
 /// It honours [`Options::start`]. If every degree is 2, it is [`tour::solve`](crate::tour::solve) with the answer given
@@ -157,7 +159,7 @@ fn check_regular(n: usize, degree: usize) -> Result<()> {
 /// A subgraph as an outcome, with nothing proven yet. One with a forbidden edge is no solution: the run has stopped.
 fn outcome(weights: &impl Weights, edges: &[[u32; 2]]) -> Result<Outcome> {
     let total = weights.total(edges.iter().copied());
-    let total = total.ok_or(Error::stopped("no connected subgraph was found that avoids the forbidden edges"))?;
+    let total = total.ok_or(Error::stopped(NOT_FOUND))?;
     Ok(Outcome::new(2, sorted(weights.n(), edges)?.into_flattened(), total.nearest()))
 }
 

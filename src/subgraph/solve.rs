@@ -10,7 +10,7 @@ use super::search::{Costs, Search};
 use super::{bound, branch, patch, rings};
 use crate::base::error::unless_stopped;
 use crate::base::sets::DisjointSets;
-use crate::base::{Options, Outcome, Result, Run, mem};
+use crate::base::{Error, Options, Outcome, Result, Run, mem};
 use crate::matching::factor::best_factor;
 use crate::matching::walks::paths_and_cycles;
 use crate::matching::weights::{Matrix, Weights, cycle_edges};
@@ -20,6 +20,7 @@ use crate::tour::standing::Standing;
 /// The best connected subgraph so far. It may use forbidden edges, until one is found that does not.
 pub struct Incumbent<'a> {
     costs: &'a Costs<'a>,
+    /// Sorted, so that they can be returned at once when a limit cuts in.
     edges: Vec<[u32; 2]>,
     forbidden: usize,
     pub standing: Standing<'a>,
@@ -27,14 +28,20 @@ pub struct Incumbent<'a> {
 
 impl Incumbent<'_> {
     /// Keeps `edges` unless they are worse. Says whether nothing is left to search for.
-    pub fn offer(&mut self, edges: Vec<[u32; 2]>) -> bool {
+    pub fn offer(&mut self, edges: &[[u32; 2]]) -> Result<bool> {
         let weights = self.costs.weights;
-        let forbidden = edges.iter().filter(|&&[u, v]| weights.weight(u as usize, v as usize).is_infinite()).count();
-        let weight = weights.total(edges.iter().copied()).map_or(weights.sense().worst(), |total| total.nearest());
+        let (forbidden, weight) = match weights.total(edges.iter().copied()) {
+            Some(total) => (0, total.nearest()),
+            None => {
+                let is_forbidden = |&&[u, v]: &&[u32; 2]| weights.weight(u as usize, v as usize).is_infinite();
+                (edges.iter().filter(is_forbidden).count(), weights.sense().worst())
+            }
+        };
+        // Totals that round to the same double may differ, and the later one comes from a search that knows better.
         if (forbidden, weights.sense().apply(weight)) <= (self.forbidden, self.standing.cost) {
-            (self.edges, self.forbidden) = (edges, forbidden);
+            (self.edges, self.forbidden) = (super::sorted(weights.n(), edges)?, forbidden);
         }
-        self.standing.found(weight).is_break()
+        Ok(self.standing.found(weight).is_break())
     }
 }
 
@@ -45,14 +52,17 @@ pub fn solve(run: &Run, weights: &Matrix, problem: &Realizable) -> Result<Outcom
         (Costs::new(weights, problem.edges), Standing::new(run, weights.magnitudes(), problem.edges));
     let mut best = Incumbent { costs: &costs, edges: Vec::new(), forbidden: usize::MAX, standing };
     if let Some(start) = fitting(run.start(), problem.degrees)? {
-        best.offer(start);
+        best.offer(&start)?;
     }
     if let Some(greedy) = unless_stopped(problem.build(run, &ByWeight(weights)))? {
-        best.offer(greedy);
+        best.offer(&greedy)?;
     }
     unless_stopped(optimise(run, problem, &mut best))?;
-    let edges = (best.forbidden != usize::MAX).then_some(best.edges).ok_or(crate::base::run::Halt)?;
-    best.standing.conclude(super::outcome(weights, &edges), "connected subgraph with these degrees")
+    let answer = match best.forbidden {
+        0 => Ok(Outcome::new(2, best.edges.into_flattened(), weights.sense().apply(best.standing.cost))),
+        _ => Err(Error::stopped(super::NOT_FOUND)),
+    };
+    best.standing.conclude(answer, "connected subgraph with these degrees")
 }
 
 fn optimise(run: &Run, problem: &Realizable, best: &mut Incumbent) -> Result<()> {
@@ -67,7 +77,7 @@ fn optimise(run: &Run, problem: &Realizable, best: &mut Incumbent) -> Result<()>
     let share = |each: u64, fixed: u64| each * (n * n) as u64 + fixed;
     unless_stopped(run.within(share(60, 100_000_000), || patch::connect(run, costs, n, &mut factor.edges)))?;
     rings::connect(run, weights, &mut factor.edges)?;
-    if best.offer(factor.edges) {
+    if best.offer(&factor.edges)? {
         return Ok(());
     }
     let mut potentials = factor.potentials;
@@ -91,11 +101,11 @@ fn improve(run: &Run, degrees: &[u32], potentials: &[f64], patience: usize, best
         idle += 1;
         if !matches!(gained, Ok(false)) {
             idle = 0;
-            if best.offer(mem::collect(search.network.edges())?) {
+            if best.offer(&mem::collect(search.network.edges())?)? {
                 return Ok(());
             }
             gained?;
-            run.tick(20 * best.edges.len())?;
+            run.tick(40 * best.edges.len())?;
         }
         if idle >= patience {
             return Ok(());

@@ -17,7 +17,7 @@ fn sense(seed: u64) -> (f64, Options<'static>) {
 
 #[test]
 fn duals_prove_every_matching() {
-    for seed in 0..1500 {
+    for seed in 0..6000 {
         let (mut rng, (sign, options)) = (common::rng(seed), sense(seed));
         let n = rng.random_range(0..if seed % 25 < 2 { 300 } else { 50 });
         let cost = instances::any(&mut rng, n, sign);
@@ -73,7 +73,7 @@ fn factors_agree_with_exhaustive_search() {
 #[test]
 fn factors_agree_with_certified_matchings_of_their_gadgets() {
     const REWARD: f64 = 1e11;
-    for seed in 0..240 {
+    for seed in 0..800 {
         let (mut rng, sign) = (common::rng(seed), sense(seed).0);
         let n = rng.random_range(12..24);
         let (cost, [min, max]) = (instances::any(&mut rng, n, sign), degree_ranges(&mut rng, n, 4));
@@ -101,9 +101,9 @@ fn factors_agree_with_certified_matchings_of_their_gadgets() {
 /// A subgraph and its complement in the complete graph are optimal together, in opposite senses.
 #[test]
 fn high_degrees_agree_with_their_complements() {
-    for seed in 0..40 {
+    for seed in 0..120 {
         let (mut rng, n) = (common::rng(seed), 70);
-        let (cost, [min, max]) = (instances::nonnegative(&mut rng, n), degree_ranges(&mut rng, n, 1 + seed as u32));
+        let (cost, [min, max]) = (instances::nonnegative(&mut rng, n), degree_ranges(&mut rng, n, 1 + seed as u32 / 3));
         let [rest_min, rest_max] =
             [&max, &min].map(|ends| ends.iter().map(|&d| 69u32.saturating_sub(d)).collect::<Vec<_>>());
         let total = cost.iter().filter(|cost| !cost.is_nan()).sum::<f64>() / 2.0;

@@ -92,7 +92,7 @@ fn impossible_degrees_name_the_condition() {
 
 #[test]
 fn solve_finds_and_proves_small_optima() {
-    for seed in 0..1200 {
+    for seed in 0..4000 {
         let (mut rng, (sign, options)) = (common::rng(seed), sense(seed));
         let n = rng.random_range(0..9);
         let (cost, degrees) = (instances::any(&mut rng, n, sign), degrees(&mut rng, n));
