@@ -117,7 +117,12 @@ fn unless_infeasible<T>(result: Result<T>) -> Result<Option<T>> {
 }
 
 /// A first bound and a first local optimum.
-fn begin<'a>(run: &Run, weights: &'a impl Weights, tour: &mut [u32], standing: &mut Standing) -> Result<Relaxation<'a>> {
+fn begin<'a>(
+    run: &Run,
+    weights: &'a impl Weights,
+    tour: &mut [u32],
+    standing: &mut Standing,
+) -> Result<Relaxation<'a>> {
     if let Some(total) = weights.total(cycle_edges(tour)) {
         let _ = standing.found(total.nearest());
     }

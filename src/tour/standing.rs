@@ -46,8 +46,8 @@ impl<'a> Standing<'a> {
     fn report(&self) -> ControlFlow<()> {
         let sense = self.run.sense();
         if self.reports {
- self.run.report(sense.apply(self.cost), sense.apply(self.bound));
-}
+            self.run.report(sense.apply(self.cost), sense.apply(self.bound));
+        }
         if self.is_settled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 

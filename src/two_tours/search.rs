@@ -92,8 +92,9 @@ pub fn improve(
     let forbidden = prohibitive(2 * n, pair.magnitudes().largest);
     let search = |side: usize| Search::new(weights[side], candidates[side], &tours[side * n..][..n], forbidden);
     let mut rivals = Rivals { tours: [search(0)?, search(1)?], barred: 64.0 * forbidden };
-    let mut announce =
-        |rivals: &Rivals, cost: Tally| rivals.tours[0].is_allowed(cost) && standing.found(run.sense().apply(cost.value())).is_break();
+    let mut announce = |rivals: &Rivals, cost: Tally| {
+        rivals.tours[0].is_allowed(cost) && standing.found(run.sense().apply(cost.value())).is_break()
+    };
 
     rivals.tours.iter_mut().for_each(|tour| (0..n as u32).for_each(|vertex| tour.wake(vertex)));
     let settled = unless_stopped(rivals.settle(run, 0))?.is_some();

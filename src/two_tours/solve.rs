@@ -62,7 +62,11 @@ fn optimise(run: &Run, pair: &Pair, tours: &mut [u32], standing: &mut Standing) 
     if let Some(total) = pair.total(tours) {
         let _ = standing.found(total.nearest());
     }
-    let kind = if pair.second.is_some() { Tours::Two(pair.weights().map(|weights| weights as _)) } else { Tours::Alike(&pair.first) };
+    let kind = if pair.second.is_some() {
+        Tours::Two(pair.weights().map(|weights| weights as _))
+    } else {
+        Tours::Alike(&pair.first)
+    };
     let mut relaxation = Relaxation::new(run, kind, default_work(pair.n()) / 2, standing)?;
     let search = |relaxation: &Relaxation, tours: &mut [u32], patience: u64, standing: &mut Standing| {
         if standing.is_settled() {
