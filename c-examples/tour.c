@@ -2,13 +2,13 @@
  *
  *     tour [FILE.tsp [PICTURE.svg]]
  *
- * With no file it makes up 60 towns. The picture goes to tour.svg by default.
+ * With no file it makes up 40 towns. The picture goes to tour.svg by default.
  */
 #include <string.h>
 
 #include "example.h"
 
-#define TOWNS 60
+#define TOWNS 40
 
 typedef planbound_result *(*solver)(size_t n, const double *cost, const planbound_options *options);
 
@@ -48,7 +48,7 @@ static int draw(const char *path, const planbound_result *tour, const double *po
     fprintf(svg, "<text x='%g' y='28' font-family='sans-serif' font-size='16'>", margin);
     fprintf(svg, "%zu stops, length %.10g, proven gap %.2f%%</text>\n", tour->width, tour->objective, 100 * tour->gap);
     fprintf(svg, "<g transform='translate(%g %g)'>\n", margin, margin + caption);
-    fprintf(svg, "<polygon fill='#e8f0fa' stroke='#2563a8' stroke-width='1.5' stroke-linejoin='round' points='");
+    fprintf(svg, "<polygon fill='none' stroke='#2563a8' stroke-width='1.5' stroke-linejoin='round' points='");
     for (size_t at = 0; at < tour->width; at++) {
         size_t i = tour->indices[at];
         fprintf(svg, "%.1f,%.1f ", (x[i * dim] - left) * scale, (top - y[i * dim]) * scale);

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 
 import numpy as np
-from harness import Bench, data, family
 from numpy.typing import NDArray
 
 import planbound
+from harness import Bench, data, family
 
 Matrix = NDArray[np.float64]
 Solver = Callable[..., planbound.Result]
