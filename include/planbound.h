@@ -591,6 +591,163 @@ struct planbound_result *planbound_assignment_solve(size_t rows,
                                                     const struct planbound_options *options);
 
 /**
+ * Axial assignment: the best min(dims) tuples that use no value of an index twice.
+ *
+ * dims: rank sizes, with rank at least 2. cost: their product, row-major; an infinitely bad cost forbids a tuple.
+ * indices: min(dims) x rank, sorted. At any limit it returns the best solution so far, never worse than a feasible
+ * options->start, with a proven bound. PLANBOUND_INFEASIBLE if it is proved that the forbidden tuples cannot be
+ * avoided; PLANBOUND_STOPPED with neither a solution nor that proof.
+ *
+ * NP-hard from rank 3. Lagrangian branch and bound beside beam search and local search; threads share all three.
+ */
+struct planbound_result *planbound_axial_solve(size_t rank,
+                                               const size_t *dims,
+                                               const double *cost,
+                                               const struct planbound_options *options);
+
+/**
+ * As planbound_axial_solve, where only the listed tuples may be used.
+ *
+ * dims: rank. tuples: count x rank. cost: count. A tuple listed twice counts at its better cost. Time and memory
+ * follow the list, not the sizes. Even finding a solution is NP-hard, so the status is PLANBOUND_INFEASIBLE only when
+ * that is proved, and PLANBOUND_STOPPED otherwise; a solution that you know can be given as options->start.
+ */
+struct planbound_result *planbound_axial_solve_sparse(size_t rank,
+                                                      const size_t *dims,
+                                                      size_t count,
+                                                      const uint32_t *tuples,
+                                                      const double *cost,
+                                                      const struct planbound_options *options);
+
+/**
+ * Local search for axial assignment: reassigns one index at a time, until a whole round gains nothing.
+ *
+ * dims and cost: as in planbound_axial_solve. tuples: a solution, min(dims) x rank, rows in any order; NULL starts
+ * from options->start, or else at random. indices: min(dims) x rank, sorted. There is no bound. PLANBOUND_STOPPED if
+ * it ends on a forbidden tuple. A round takes O(rank n^3). Huang and Lim (2006).
+ */
+struct planbound_result *planbound_axial_improve(size_t rank,
+                                                 const size_t *dims,
+                                                 const double *cost,
+                                                 const uint32_t *tuples,
+                                                 const struct planbound_options *options);
+
+/**
+ * Algorithm A(phi): row i takes (i, i, k) for the best k among the first `window` that are free.
+ *
+ * cost: n x n x n, of which it reads and checks O(n window) cells, in as much time. A window of 0, or above n, means
+ * n. indices: n x 3, sorted. There is no bound. PLANBOUND_STOPPED if a whole window is forbidden. Gimadi and
+ * Serdyukov (1999).
+ */
+struct planbound_result *planbound_axial_greedy(size_t n,
+                                                const double *cost,
+                                                size_t window,
+                                                const struct planbound_options *options);
+
+/**
+ * The estimates of A(phi) for independent costs uniform on [low, high], with low > 0 and any h > 1, in constant time.
+ *
+ * values: Q, epsilon and delta. The expected cost is at most n low + (high - low) Q, and the cost exceeds
+ * (1 + epsilon) times the optimum with probability at most delta. Gimadi and Serdyukov (1999), with Chernoff's bound
+ * for delta where that is smaller.
+ */
+struct planbound_result *planbound_axial_greedy_estimate(size_t n, size_t window, double low, double high, double h);
+
+/**
+ * Three-index assignment in which i->j, j->k and i->k are each a single cycle.
+ *
+ * cost: n x n x n. indices: n x 3, sorted. PLANBOUND_INFEASIBLE for an even n. Otherwise the method, limits, start
+ * and statuses are those of planbound_axial_solve. NP-hard.
+ */
+struct planbound_result *planbound_cyclic_solve(size_t n, const double *cost, const struct planbound_options *options);
+
+/**
+ * Gimadi and Serdyukov's algorithm (1999) for the single-cycle problem, in O(n^3). The choice of its swaps is
+ * reconstructed: each is the cheapest that is eligible.
+ *
+ * cost: n x n x n. indices: n x 3, sorted. There is no bound. PLANBOUND_INFEASIBLE for an even n, and
+ * PLANBOUND_STOPPED if it cannot avoid a forbidden tuple.
+ */
+struct planbound_result *planbound_cyclic_gimadi_serdyukov(size_t n,
+                                                           const double *cost,
+                                                           const struct planbound_options *options);
+
+/**
+ * The estimates of planbound_cyclic_gimadi_serdyukov for independent costs uniform on [low, high], with low > 0, in
+ * constant time. They are reconstructed: the paper gives only their order.
+ *
+ * values: epsilon and delta. The cost exceeds (1 + epsilon) times the optimum with probability at most delta.
+ * PLANBOUND_INFEASIBLE for an even n.
+ */
+struct planbound_result *planbound_cyclic_estimate(size_t n, double low, double high);
+
+/**
+ * The best solution that is made only of the tuples of `count` given solutions, whose indices have n values each.
+ *
+ * tuples: count x n x rank, each solution's rows in any order. cost: count x n; a tuple given twice counts at its
+ * better cost. indices: n x rank, sorted. `bound` and `optimal` refer to the best combination. Linear time for two
+ * solutions; in general NP-hard, with the method, limits and statuses of planbound_axial_solve_sparse.
+ */
+struct planbound_result *planbound_combine_solve(size_t rank,
+                                                 size_t n,
+                                                 size_t count,
+                                                 const uint32_t *tuples,
+                                                 const double *cost,
+                                                 const struct planbound_options *options);
+
+/**
+ * Combines the first two solutions optimally, then the result with the third, and so on, in O(rank n) a pair.
+ *
+ * Arguments and result: as in planbound_combine_solve. It is optimal for two solutions; for more, the bound is the
+ * sum of each row's best cost, and PLANBOUND_STOPPED means that the fold ended on a forbidden tuple. Algorithm 1 of
+ * Afraimovich and Emelin (2021).
+ */
+struct planbound_result *planbound_combine_in_order(size_t rank,
+                                                    size_t n,
+                                                    size_t count,
+                                                    const uint32_t *tuples,
+                                                    const double *cost,
+                                                    const struct planbound_options *options);
+
+/**
+ * As planbound_combine_in_order, in a random order. Strategy 1 of Afraimovich and Emelin (2021).
+ *
+ * tuples: count x n x rank. cost: count x n. indices: n x rank, sorted. O(count rank n log count).
+ */
+struct planbound_result *planbound_combine_random(size_t rank,
+                                                  size_t n,
+                                                  size_t count,
+                                                  const uint32_t *tuples,
+                                                  const double *cost,
+                                                  const struct planbound_options *options);
+
+/**
+ * As planbound_combine_in_order, from the best solution to the worst. Strategy 2 of Afraimovich and Emelin (2021).
+ *
+ * tuples: count x n x rank. cost: count x n. indices: n x rank, sorted. O(count rank n log count).
+ */
+struct planbound_result *planbound_combine_sorted(size_t rank,
+                                                  size_t n,
+                                                  size_t count,
+                                                  const uint32_t *tuples,
+                                                  const double *cost,
+                                                  const struct planbound_options *options);
+
+/**
+ * Runs planbound_combine_sorted, then `rounds` more folds (0 means 10) with a random half of the order shuffled, and
+ * folds the results. Strategy 3 of Afraimovich and Emelin (2021).
+ *
+ * tuples: count x n x rank. cost: count x n. indices: n x rank, sorted. O(count rank n (rounds + log count)).
+ */
+struct planbound_result *planbound_combine_shuffled(size_t rank,
+                                                    size_t n,
+                                                    size_t count,
+                                                    const uint32_t *tuples,
+                                                    const double *cost,
+                                                    size_t rounds,
+                                                    const struct planbound_options *options);
+
+/**
  * The best matching, exactly, by Edmonds's blossom algorithm on candidate edges with the rest priced.
  *
  * cost: n x n and symmetric; the diagonal is ignored. Two mirror entries may differ by a relative 1e-9 unless both are

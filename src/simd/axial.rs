@@ -1,1 +1,69 @@
-//! Scans.
+//! The scans of axial assignment.
+
+use fearless_simd::{Simd, f64x8, prelude::*};
+
+/// A stretch of a cost buffer with the prices along it. Entry `i` has the priced cost `sign × cost[i] - tail[i] - head`.
+#[derive(Clone, Copy)]
+pub struct Line<'a> {
+    pub cost: &'a [f64],
+    pub sign: f64,
+    pub tail: &'a [f64],
+    pub head: f64,
+}
+
+/// Calls `visit`, in order, with the place and priced cost of each entry that is below its limit, and lowers the limit
+/// to what it returns. `limit` has one entry for the whole line, or one for each place.
+pub fn visit_below(line: Line, limit: &mut [f64], visit: &mut dyn FnMut(usize, f64) -> f64) {
+    match limit.len() {
+        1 => vectorised!(simd => below::<_, true>(simd, line, limit, visit)),
+        _ => vectorised!(simd => below::<_, false>(simd, line, limit, visit)),
+    }
+}
+
+#[inline(always)]
+fn below<S: Simd, const SHARED: bool>(
+    simd: S,
+    line: Line,
+    limit: &mut [f64],
+    visit: &mut dyn FnMut(usize, f64) -> f64,
+) {
+    let Line { cost, sign, tail, head } = line;
+    let mut look = |at: usize, limit: &mut [f64]| {
+        let (priced, limit) = (cost[at] * sign - tail[at] - head, &mut limit[if SHARED { 0 } else { at }]);
+        if priced < *limit {
+            *limit = visit(at, priced);
+        }
+    };
+    let (chunks, rest) = cost.as_chunks::<8>();
+    for (chunk, (cost, tail)) in chunks.iter().zip(tail.as_chunks::<8>().0).enumerate() {
+        let priced = f64x8::load_array_ref(simd, cost) * sign - f64x8::load_array_ref(simd, tail) - head;
+        let limits =
+            if SHARED { f64x8::splat(simd, limit[0]) } else { f64x8::from_slice(simd, &limit[8 * chunk..][..8]) };
+        let mut hits = priced.simd_lt(limits).to_bitmask();
+        while hits != 0 {
+            look(8 * chunk + hits.trailing_zeros() as usize, limit);
+            hits &= hits - 1;
+        }
+    }
+    (cost.len() - rest.len()..cost.len()).for_each(|at| look(at, limit));
+}
+
+/// The sum of the base-2 logarithms of some masses below 2³¹, each within 0.01, or `None` if one is 0. It is computed
+/// in integers, so the order of the additions does not matter.
+pub fn log_sum(masses: &[u32]) -> Option<f64> {
+    vectorised!(_simd => {
+        let (mut total, mut least) = (0u64, u32::MAX);
+        for block in masses.chunks(1 << 10) {
+            let mut sum = 0u32;
+            for &mass in block {
+                // A float's bits are a linear interpolation of the logarithm; a parabola takes up most of the rest.
+                let bits = (mass as i32 as f32).to_bits() >> 11;
+                let fraction = bits & 0xfff;
+                sum = sum.wrapping_add(bits.wrapping_add(fraction.wrapping_mul(fraction ^ 0xfff).wrapping_mul(89) >> 20));
+                least = least.min(mass);
+            }
+            total += u64::from(sum);
+        }
+        (least > 0).then(|| total as f64 / 4096.0 - 127.0 * masses.len() as f64)
+    })
+}
