@@ -73,7 +73,9 @@ unsafe fn borrow_tables<'a>(dims: &[usize], count: usize, tables: *const planbou
 /// tables of each index stand together. options->start takes the result of a model of the same shape, and resumes.
 ///
 /// Where the costs fit that order too, this is a min-cost flow (Afraimovich, 2012), solved exactly in a few passes over
-/// the tables. Other costs make the problem NP-hard: the answer is then a plan with a proven bound, and no duals.
+/// the tables. So is a cost array that turns out to be a sum of tables that fit. Other costs make the problem NP-hard:
+/// the answer is then the best plan found within the limits, with a proven bound and no duals, or PLANBOUND_STOPPED if
+/// forbidden cells leave no plan in sight. options->start may then be any feasible plan.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn planbound_transport_solve(
     rank: usize,
@@ -85,6 +87,29 @@ pub unsafe extern "C" fn planbound_transport_solve(
     guard(options, |options| {
         let dims = borrow::dims(rank, dims)?;
         transport::solve(dims, &borrow_tables(dims, table_count, tables)?, options)
+    })
+}
+
+/// Afraimovich's heuristic (2012) for costs that do not fit the order of the bounds: solves exactly for the nearest
+/// costs that do, in least squares, and reports the plan's true objective.
+///
+/// The arguments, indices and values are those of planbound_transport_solve. The tables with bounds keep the caller's
+/// order if it is valid. There is a bound, with duals, only if every cost table fits that order as it is. A forbidden
+/// cell counts as a large cost, and PLANBOUND_STOPPED says that the plan used one. If the projected costs gain without
+/// limit, the total is held at its least feasible value.
+///
+/// Time: two passes over a cost table for each table with bounds, and one min-cost flow.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn planbound_transport_project(
+    rank: usize,
+    dims: *const usize,
+    table_count: usize,
+    tables: *const planbound_table,
+    options: *const planbound_options,
+) -> *mut planbound_result {
+    guard(options, |options| {
+        let dims = borrow::dims(rank, dims)?;
+        transport::project(dims, &borrow_tables(dims, table_count, tables)?, options)
     })
 }
 

@@ -21,7 +21,7 @@ mod pricing;
 mod raw;
 mod simplex;
 mod tree;
-mod units;
+pub(crate) mod units;
 
 pub use cycles::cycles;
 pub use network::{Network, solve};

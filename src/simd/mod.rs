@@ -33,6 +33,7 @@ macro_rules! vectorised {
 pub mod assignment;
 pub mod axial;
 pub mod lanes;
+pub mod lines;
 pub mod matching;
 pub mod points;
 pub mod range;

@@ -122,15 +122,19 @@ impl Groups {
         Ok(Self { bounded, bundles })
     }
 
+    /// An order of the groups with bounds that has a place for each of the `extra` sets. It is the caller's order if
+    /// that is valid and there are none.
+    pub fn order_with(&self, run: &Run, extra: &[Vec<u32>]) -> Result<Option<Vec<usize>>> {
+        let sets = self.bounded.iter().map(|group| &group.set[..]);
+        let mut order = consecutive::order(run, &mem::collect(sets.chain(extra.iter().map(Vec::as_slice)))?)?;
+        order.iter_mut().for_each(|order| order.retain(|&group| group < self.bounded.len()));
+        Ok(order)
+    }
+
     /// An order of the groups with bounds, which leaves gaps for as many bundles as a greedy search finds room for.
     pub fn order(&self, run: &Run) -> Result<Vec<usize>> {
         let sets = mem::collect(self.bounded.iter().map(|group| &group.set[..]))?;
-        let with = |extra: &[Vec<u32>]| -> Result<Option<Vec<usize>>> {
-            let all = mem::collect(sets.iter().copied().chain(extra.iter().map(Vec::as_slice)))?;
-            let mut order = consecutive::order(run, &all)?;
-            order.iter_mut().for_each(|order| order.retain(|&group| group < sets.len()));
-            Ok(order)
-        };
+        let with = |extra: &[Vec<u32>]| self.order_with(run, extra);
         if let Some(order) = with(&mem::try_collect(self.bundles.iter().map(|bundle| mem::copied(&bundle.anchors)))?)? {
             return Ok(order);
         }

@@ -40,7 +40,7 @@ enum Field<'a> {
 
 /// A sum rounded down, so that a minimum under summed costs stays a bound.
 #[inline]
-fn add_down(a: f64, b: f64) -> f64 {
+pub fn add_down(a: f64, b: f64) -> f64 {
     let sum = a + b;
     let from_b = sum - a;
     if (a - (sum - from_b)) + (b - from_b) < 0.0 { sum.next_down() } else { sum }

@@ -24,6 +24,7 @@ mod layer;
 mod model;
 mod network;
 mod numbering;
+mod off_chain;
 mod plan;
 mod table;
 mod totals;
@@ -31,22 +32,42 @@ mod totals;
 pub use table::Table;
 pub use totals::totals;
 
-use crate::base::{Error, Options, Outcome, Result, Run};
+use crate::base::{Options, Outcome, Result, Run};
 use model::Model;
 
 /// Finds the best plan for indices of sizes `dims`, under tables in any order.
 ///
 /// `indices` has the plan's nonzero cells, sorted, and `values` their amounts, which are whole if all finite bounds
 /// are. `duals` has, for each table with a lower or upper buffer, a shadow price for each cell.
-/// [`Error::Infeasible`] lists cells whose bounds cannot all hold, and [`Error::Unsupported`] names tables whose bounds
-/// have no order.
+/// [`Error::Infeasible`](crate::Error::Infeasible) lists cells whose bounds cannot all hold, and
+/// [`Error::Unsupported`](crate::Error::Unsupported) names tables whose bounds have no order.
+///
+/// Costs that fit no order of the bounds make the problem NP-hard, unless they turn out to be sums of tables that do.
+/// The answer is then the best plan found within the limits, with a proven bound and no duals.
 pub fn solve(dims: &[usize], tables: &[Table], options: &Options) -> Result<Outcome> {
     Run::solve(options, options.sense(), |run| {
         let model = Model::new(run, dims, tables, run.sense())?;
         let chain = chain::find(run, &model)?;
-        if let Some(table) = chain.left_out.first() {
-            return Err(Error::Unsupported(format!("the costs of tables[{table}] do not fit the order of the bounds")));
+        if chain.left_out.is_empty() || dims.contains(&0) {
+            exact::solve(run, &model, chain.stages, run.start())
+        } else {
+            off_chain::solve(run, &model)
         }
-        exact::solve(run, &model, chain.stages, run.start())
+    })
+}
+
+/// Afraimovich's heuristic: solves for the decomposable costs that are nearest in least squares, and reports the true
+/// objective. The tables with bounds keep their order if it is valid.
+///
+/// The answer is laid out as [`solve`]'s. It has a bound and duals only if every cost table fits that order as it is.
+/// If the plan uses a forbidden cell, the answer is [`Error::Stopped`](crate::Error::Stopped).
+pub fn project(dims: &[usize], tables: &[Table], options: &Options) -> Result<Outcome> {
+    Run::solve(options, options.sense(), |run| {
+        let model = Model::new(run, dims, tables, run.sense())?;
+        if dims.contains(&0) {
+            exact::solve(run, &model, chain::find(run, &model)?.stages, None)
+        } else {
+            off_chain::project(run, &model)
+        }
     })
 }
