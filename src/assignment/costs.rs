@@ -3,7 +3,7 @@
 use std::ops::{Add, Sub};
 
 use crate::base::Sense;
-use crate::simd::assignment::{self as scan, Cheapest, Labels};
+use crate::simd::assignment::{self as scan, Cheapest, Labels, Shortlist};
 
 /// The numbers that the engine computes in.
 pub(crate) trait Value: Copy + Default + PartialOrd + Add<Output = Self> + Sub<Output = Self> {
@@ -56,6 +56,17 @@ impl<'a> Matrix<'a> {
     /// Lowers each of `minima` to the row's cost.
     pub(super) fn lower_minima(&self, row: usize, minima: &mut [f64]) {
         self.scan(row, minima, |costs, minima| scan::lower_minima(costs, self.sign, minima));
+    }
+
+    /// See [`Shortlist::cheapest`].
+    #[inline]
+    pub(super) fn cheapest_listed(
+        &self,
+        row: usize,
+        prices: &mut [f64],
+        list: &mut Shortlist,
+    ) -> (Cheapest<f64>, bool) {
+        self.scan(row, prices, |costs, prices| list.cheapest(costs, self.sign, prices))
     }
 
     #[inline]

@@ -10,10 +10,12 @@
 //! # Ok::<(), planbound::Error>(())
 //! ```
 
+mod auction;
 mod conflict;
 mod costs;
 mod engine;
 mod exact;
+mod padded;
 mod paths;
 mod proof;
 
@@ -25,6 +27,7 @@ use self::paths::NONE;
 use self::proof::Solution;
 use crate::base::check::{self, Magnitudes};
 use crate::base::{Options, Outcome, Result, Run, mem};
+use crate::simd::assignment::LANES;
 
 /// Finds the best assignment of a `rows` × `columns` matrix, in which every member of the shorter side gets its own
 /// member of the longer. An infinitely bad cost forbids a pair.
@@ -38,27 +41,46 @@ pub fn solve(rows: usize, columns: usize, cost: &[f64], options: &Options) -> Re
     let sense = options.sense();
     Run::solve(options, sense, |run| {
         let shape = [check::count("rows", rows)?, check::count("columns", columns)?];
-        let costs = check::costs(run, "cost", cost, &shape, sense)?;
+        let (costs, minima) = survey(run, shape, cost)?;
         if cost.is_empty() {
             return Ok(Outcome::new(2, Vec::new(), 0.0).with_duals(zeros(run, rows + columns)?).proven(0.0));
         }
         let transposed = rows > columns;
         let copy = if transposed { transpose(run, rows, columns, cost)? } else { Vec::new() };
         let matrix = Matrix::new(rows.min(columns), rows.max(columns), if transposed { &copy } else { cost }, sense);
-        let solution = find(run, &matrix, costs, transposed)?;
+        let solution = find(run, &matrix, costs, &minima, transposed)?;
         run.report(sense.apply(solution.objective), sense.apply(solution.bound));
         publish(run, solution, transposed)
     })
 }
 
+/// Checks the costs. For a square matrix the same pass finds the columns' minima, which are the first prices.
+fn survey(run: &Run, [rows, columns]: [usize; 2], cost: &[f64]) -> Result<(Magnitudes, Vec<f64>)> {
+    let check_alone = || Ok((check::costs(run, "cost", cost, &[rows, columns], run.sense())?, Vec::new()));
+    if rows != columns || cost.is_empty() {
+        return check_alone();
+    }
+    check::length("cost", cost, &[rows, columns])?;
+    let (matrix, band) = (Matrix::new(rows, columns, cost, run.sense()), 2048usize.div_ceil(columns));
+    let (mut all, mut minima) = (Magnitudes::NONE, mem::filled(f64::INFINITY, columns.next_multiple_of(LANES))?);
+    for (index, costs) in cost.chunks(band * columns).enumerate() {
+        run.watch(costs.len())?;
+        let Some(found) = Magnitudes::of(costs, run.sense()) else { return check_alone() };
+        all = all.merge(found);
+        (index * band..rows).take(band).for_each(|row| matrix.lower_minima(row, &mut minima));
+    }
+    Ok((all, minima))
+}
+
 /// Tries the start, then doubles from nothing, then integers, until one of them gives a proof.
-fn find(run: &Run, matrix: &Matrix, costs: Magnitudes, transposed: bool) -> Result<Solution> {
+fn find(run: &Run, matrix: &Matrix, costs: Magnitudes, prices: &[f64], transposed: bool) -> Result<Solution> {
     let mut engine = Engine::default();
     let mut start = read_start(run, matrix, costs, transposed)?;
     loop {
         let feasible = match &start {
             Some((prices, guess)) => engine.solve_from(run, matrix, prices, guess)?,
-            None => engine.solve(run, matrix)?,
+            None if prices.is_empty() => engine.solve(run, matrix)?,
+            None => engine.solve_from(run, matrix, prices, &[])?,
         };
         if !feasible {
             return Err(conflict::explain(&engine.paths, transposed)?);
@@ -83,13 +105,14 @@ fn read_start(run: &Run, matrix: &Matrix, costs: Magnitudes, transposed: bool) -
         return Ok(None);
     }
     let prices = given.iter().map(|&price| run.sense().apply(if costs.whole { price.round() } else { price }));
+    let highest = prices.clone().fold(f64::NEG_INFINITY, f64::max);
     let mut guess = mem::filled(NONE, rows)?;
     for pair in start.tuples() {
         if let Some(column) = guess.get_mut(pair[usize::from(transposed)] as usize) {
             *column = pair[usize::from(!transposed)];
         }
     }
-    Ok(Some((mem::collect(prices)?, guess)))
+    Ok(Some((mem::collect(prices.map(|price| price - highest))?, guess)))
 }
 
 /// Puts a solution in the caller's orientation and sense.

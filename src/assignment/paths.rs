@@ -13,6 +13,7 @@
 use std::mem::replace;
 
 use super::costs::{Costs, Value};
+use super::padded::Padded;
 use crate::base::{Grow, Result, Run};
 use crate::simd::assignment::{LANES, Labels};
 
@@ -35,10 +36,10 @@ pub(super) struct Paths<T> {
     pub column_of: Vec<u32>,
     pub row_of: Vec<u32>,
     /// Padded, as the scans need.
-    pub prices: Vec<T>,
-    taken: Vec<f64>,
-    distance: Vec<T>,
-    via: Vec<f64>,
+    pub prices: Padded<T>,
+    taken: Padded<f64>,
+    distance: Padded<T>,
+    via: Padded<f64>,
     settled: Vec<Settled<T>>,
     free_spares: usize,
 }
@@ -62,11 +63,11 @@ impl<T: Value> Paths<T> {
         self.free_spares = 0;
         refill(&mut self.column_of, NONE, rows)?;
         refill(&mut self.row_of, NONE, columns)?;
-        refill(&mut self.prices, T::HIDDEN, padded)?;
+        self.prices.refill(T::HIDDEN, padded)?;
         self.prices[..columns].fill(T::default());
-        refill(&mut self.taken, 0.0, padded)?;
-        refill(&mut self.distance, T::INFINITE, padded)?;
-        refill(&mut self.via, 0.0, padded)
+        self.taken.refill(0.0, padded)?;
+        self.distance.refill(T::INFINITE, padded)?;
+        self.via.refill(0.0, padded)
     }
 
     pub fn assign(&mut self, row: usize, column: usize) {
@@ -218,6 +219,11 @@ impl<T: Value> Paths<T> {
             nearest = if rank < nearest { rank } else { nearest };
         }
         Ok(nearest.2)
+    }
+
+    /// How many rows the last search scanned.
+    pub fn scans(&self) -> usize {
+        self.settled.len() + 1
     }
 
     /// After a failed search from the first free row: the only columns open to that row and to their own holders.

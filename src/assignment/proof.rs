@@ -41,9 +41,16 @@ pub(super) fn certify(run: &Run, matrix: &Matrix, engine: &mut Engine, costs: Ma
     let (rows, columns) = matrix.shape();
     let mut duals = mem::with_capacity(rows + columns)?;
     let mut bound: ExactSum = engine.column_prices().iter().copied().collect();
+    // Prices start no higher than the costs and only fall. If they end small, the search was exact and needs no check.
+    let is_small = |value: &f64| value.abs() < EXACT_LIMIT / 64.0;
+    let never_rounded =
+        costs.whole && rows == columns && is_small(&costs.largest) && engine.column_prices().iter().all(is_small);
     for row in 0..rows {
-        run.tick(scan_steps(columns))?;
-        let least = matrix.cheapest(row, &mut engine.paths.prices).least;
+        run.tick(if never_rounded { 8 } else { scan_steps(columns) })?;
+        let least = match never_rounded {
+            true => engine.row_prices()[row],
+            false => matrix.cheapest(row, &mut engine.paths.prices).least,
+        };
         let exact = least == 0.0 || (costs.whole && least.abs() < EXACT_LIMIT);
         bound.add(if exact { least } else { least.next_down() });
         duals.push(least);

@@ -17,7 +17,8 @@ use crate::base::check;
 /// PLANBOUND_INFEASIBLE: `conflicts` lists rows (group 0) that have too few columns (group 1) between them, or the
 /// reverse. PLANBOUND_STOPPED: a limit came first.
 ///
-/// Shortest augmenting paths (Jonker and Volgenant, 1987): O(s^2 l) time at worst, for sides s <= l.
+/// Shortest augmenting paths (Jonker and Volgenant, 1987), with prices from an auction (Bertsekas, 1988) where the
+/// paths grow long: O(s^2 l) time at worst, for sides s <= l.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn planbound_assignment_solve(
     rows: usize,

@@ -49,6 +49,18 @@ fn lesser<S: Simd>(value: f64x8<S>, least: f64x8<S>) -> f64x8<S> {
     value.simd_lt(least).select(value, least)
 }
 
+/// Combines each lane's two least values. `place` has the column of the least, and no column in two lanes.
+#[inline(always)]
+fn across_lanes<S: Simd>(simd: S, least: f64x8<S>, second: f64x8<S>, place: f64x8<S>) -> Cheapest<f64> {
+    let best = least.reduce_min();
+    let winner = least.simd_eq(best).select(place, f64x8::splat(simd, INF)).reduce_min();
+    Cheapest {
+        column: winner as u32 as usize,
+        least: best,
+        second: place.simd_eq(winner).select(second, least).reduce_min(),
+    }
+}
+
 /// Lowers each of `minima` to the row's cost.
 pub fn lower_minima(costs: &[f64], sign: f64, minima: &mut [f64]) {
     let minima = minima.as_chunks_mut::<LANES>().0;
@@ -72,9 +84,7 @@ pub fn cheapest(costs: &[f64], sign: f64, prices: &[f64]) -> Cheapest<f64> {
             least = lesser(value, least);
             column += LANES as f64;
         });
-        let best = least.reduce_min();
-        let column = least.simd_eq(best).select(place, f64x8::splat(simd, INF)).reduce_min();
-        Cheapest { column: column as usize, least: best, second: place.simd_eq(column).select(second, least).reduce_min() }
+        across_lanes(simd, least, second, place)
     })
 }
 
@@ -123,6 +133,79 @@ pub fn relax(costs: &[f64], sign: f64, prices: &[f64], row: usize, offset: f64, 
             let found = distances.iter().zip(taken).position(|(distance, taken)| distance[lane] + taken[lane] == best);
             return found.unwrap_or(0) * LANES + lane;
         }
-        least.simd_eq(best).select(place, far).reduce_min() as usize
+        least.simd_eq(best).select(place, far).reduce_min() as u32 as usize
     })
+}
+
+/// The two cheapest columns in each lane of a row, with their costs up to rounding.
+#[derive(Clone, Copy)]
+pub struct Shortlist {
+    costs: [[f64; LANES]; 2],
+    columns: [[u32; LANES]; 2],
+    /// No other column's `cost - price` was below this.
+    floor: f64,
+}
+
+impl Shortlist {
+    pub const EMPTY: Self = Self { costs: [[INF; LANES]; 2], columns: [[0; LANES]; 2], floor: -INF };
+
+    /// As [`cheapest`], for prices that are no higher than at the last call, except that `second` may be too low. It
+    /// scans the row, and says so, only if the list cannot tell.
+    pub fn cheapest(&mut self, costs: &[f64], sign: f64, prices: &[f64]) -> (Cheapest<f64>, bool) {
+        vectorised!(simd => {
+            let mut values = [f64x8::splat(simd, INF); 2];
+            for rank in 0..2 {
+                values[rank] = f64x8::load_array_ref(simd, &self.costs[rank]) - self.prices(simd, rank, prices);
+            }
+            let mut least = values[0].min(values[1]).reduce_min();
+            let is_stale = least > self.floor;
+            if is_stale {
+                values = self.renew(simd, costs, sign, prices);
+                least = values[0].reduce_min();
+            }
+            let lane = values[0].min(values[1]).simd_eq(least).to_bitmask().trailing_zeros() as usize % LANES;
+            let is_winner = f64x8::load_array(simd, FIRST_COLUMNS).simd_eq(lane as f64);
+            let second = is_winner.select(values[0].max(values[1]), values[0].min(values[1])).reduce_min();
+            let rank = values[1].simd_lt(values[0]).to_bitmask() as usize >> lane & 1;
+            let second = if second < self.floor { second } else { self.floor };
+            (Cheapest { column: self.columns[rank][lane] as usize, least, second }, is_stale)
+        })
+    }
+
+    #[inline(always)]
+    fn prices<S: Simd>(&self, simd: S, rank: usize, prices: &[f64]) -> f64x8<S> {
+        f64x8::from_fn(
+            simd,
+            #[inline(always)]
+            |lane| prices[self.columns[rank][lane] as usize],
+        )
+    }
+
+    /// Scans the row, and gives `cost - price` for the new list.
+    #[inline(always)]
+    fn renew<S: Simd>(&mut self, simd: S, costs: &[f64], sign: f64, prices: &[f64]) -> [f64x8<S>; 2] {
+        let vectors = prices.as_chunks::<LANES>().0;
+        let (far, mut column) = (f64x8::splat(simd, INF), f64x8::load_array(simd, FIRST_COLUMNS));
+        let (mut values, mut third, mut places) = ([far; 2], far, [f64x8::splat(simd, 0.0); 2]);
+        each_vector!(simd, costs, vectors.len(), |at, cost| {
+            let value = lesser(cost * sign - f64x8::load_array_ref(simd, &vectors[at]), far);
+            let (is_least, is_second) = (value.simd_lt(values[0]), value.simd_lt(values[1]));
+            places =
+                [is_least.select(column, places[0]), is_least.select(places[0], is_second.select(column, places[1]))];
+            third = third.min(values[1].max(value));
+            values = [values[0].min(value), values[1].min(values[0].max(value))];
+            column += LANES as f64;
+        });
+        for rank in 0..2 {
+            // Adding 2⁵² leaves a small whole number in the low bits.
+            let bits = (places[rank] + (1u64 << 52) as f64).to_bits().to_array();
+            for lane in 0..LANES {
+                self.columns[rank][lane] = bits[lane] as u32;
+            }
+            let cost = values[rank] + self.prices(simd, rank, prices);
+            values[rank].simd_lt(INF).select(cost, far).store_array(&mut self.costs[rank]);
+        }
+        self.floor = third.reduce_min();
+        values
+    }
 }

@@ -118,6 +118,27 @@ fn real_bounds_hold_exactly_when_costs_cancel() {
     }
 }
 
+/// Sizes at which the paths grow long enough for an auction.
+#[test]
+fn hard_problems_stay_exact_and_take_far_less_than_cubic_work() {
+    let n = 400;
+    let products = instance(&mut rng(0), 5, n, n);
+    let optimum = (n * (n + 1) * (n + 2) / 6) as f64;
+    let best = certified(n, n, &products, &Options::new()).unwrap();
+    assert!(best.objective == optimum && best.work < (n * n * n / 16) as u64, "{}", best.work);
+    for factor in [2f64.powi(35), 2f64.powi(940), 2f64.powi(-1074 / 2).powi(2)] {
+        let scaled: Vec<f64> = products.iter().map(|cost| cost * factor).collect();
+        let best = assignment::solve(n, n, &scaled, &Options::new()).unwrap();
+        assert_eq!((best.objective, best.optimal), (optimum * factor, true), "{factor:e}");
+    }
+    // The last `crowd` rows have one column too few, unless they pay a price.
+    for (crowd, price) in [(1, INF), (3, INF), (100, INF), (3, 1e12), (100, 1e12)] {
+        let mut cost = products.clone();
+        cost.chunks_mut(n).skip(n - crowd).for_each(|row| row[crowd - 1..].fill(price));
+        assert_eq!(certified(n, n, &cost, &Options::new()).is_some(), price < INF);
+    }
+}
+
 #[test]
 fn scaling_and_shifting_change_the_optimum_as_they_should() {
     let rng = &mut rng(4);
