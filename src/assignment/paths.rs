@@ -42,6 +42,7 @@ pub(super) struct Paths<T> {
     via: Padded<f64>,
     settled: Vec<Settled<T>>,
     free_spares: usize,
+    cursor: usize,
 }
 
 pub(super) fn refill<T: Copy>(buffer: &mut Vec<T>, value: T, len: usize) -> Result<()> {
@@ -60,7 +61,7 @@ impl<T: Value> Paths<T> {
     /// Starts a problem, with every price at 0.
     pub fn reset(&mut self, (rows, columns): (usize, usize)) -> Result<()> {
         let padded = columns.next_multiple_of(LANES);
-        self.free_spares = 0;
+        (self.free_spares, self.cursor) = (0, 0);
         refill(&mut self.column_of, NONE, rows)?;
         refill(&mut self.row_of, NONE, columns)?;
         self.prices.refill(T::HIDDEN, padded)?;
@@ -167,7 +168,8 @@ impl<T: Value> Paths<T> {
             let column = if row == SPARE {
                 self.relax_spares(run, offset)?
             } else {
-                let labels = Labels { distance: &mut self.distance, via: &mut self.via, taken: &self.taken };
+                let cursor = self.cursor;
+                let labels = Labels { distance: &mut self.distance, via: &mut self.via, taken: &self.taken, cursor };
                 costs.relax(row as usize, &mut self.prices, offset, labels)
             };
             let (distance, price) = (self.distance[column], self.prices[column]);
@@ -178,6 +180,7 @@ impl<T: Value> Paths<T> {
                 _ => offset = distance - (costs.at(row as usize, column) - price),
             }
             self.settle(column, distance)?;
+            self.cursor = column;
         };
         for &Settled { column, price, distance } in &self.settled {
             // Rounding can put a settled column beyond the end of the path, and a price must never rise.

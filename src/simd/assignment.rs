@@ -18,6 +18,9 @@ pub struct Labels<'a, T> {
     pub via: &'a mut [f64],
     /// 0 for a free column, else infinite.
     pub taken: &'a [f64],
+    /// Ties go to the first column from about here on. If they always went to the lowest, every search would begin
+    /// with the same rows, whose free columns are long gone.
+    pub cursor: usize,
 }
 
 /// The two least values of `cost - price` in a row, and a column that has the least.
@@ -49,18 +52,6 @@ fn lesser<S: Simd>(value: f64x8<S>, least: f64x8<S>) -> f64x8<S> {
     value.simd_lt(least).select(value, least)
 }
 
-/// Combines each lane's two least values. `place` has the column of the least, and no column in two lanes.
-#[inline(always)]
-fn across_lanes<S: Simd>(simd: S, least: f64x8<S>, second: f64x8<S>, place: f64x8<S>) -> Cheapest<f64> {
-    let best = least.reduce_min();
-    let winner = least.simd_eq(best).select(place, f64x8::splat(simd, INF)).reduce_min();
-    Cheapest {
-        column: winner as u32 as usize,
-        least: best,
-        second: place.simd_eq(winner).select(second, least).reduce_min(),
-    }
-}
-
 /// Lowers each of `minima` to the row's cost.
 pub fn lower_minima(costs: &[f64], sign: f64, minima: &mut [f64]) {
     let minima = minima.as_chunks_mut::<LANES>().0;
@@ -84,7 +75,10 @@ pub fn cheapest(costs: &[f64], sign: f64, prices: &[f64]) -> Cheapest<f64> {
             least = lesser(value, least);
             column += LANES as f64;
         });
-        across_lanes(simd, least, second, place)
+        let best = least.reduce_min();
+        let winner = least.simd_eq(best).select(place, f64x8::splat(simd, INF)).reduce_min();
+        let second = place.simd_eq(winner).select(second, least).reduce_min();
+        Cheapest { column: winner as u32 as usize, least: best, second }
     })
 }
 
@@ -112,8 +106,7 @@ pub fn relax(costs: &[f64], sign: f64, prices: &[f64], row: usize, offset: f64, 
     let taken = &labels.taken.as_chunks::<LANES>().0[..prices.len()];
     vectorised!(simd => {
         let (row, far) = (f64x8::splat(simd, row as f64), f64x8::splat(simd, INF));
-        let mut column = f64x8::load_array(simd, FIRST_COLUMNS);
-        let (mut least, mut least_free, mut place) = (far, far, column);
+        let (mut least, mut least_free) = (far, far);
         each_vector!(simd, costs, prices.len(), |at, cost| {
             let offer = cost * sign - f64x8::load_array_ref(simd, &prices[at]) + offset;
             let old = f64x8::load_array_ref(simd, &distances[at]);
@@ -121,19 +114,23 @@ pub fn relax(costs: &[f64], sign: f64, prices: &[f64], row: usize, offset: f64, 
             let distance = better.select(offer, old);
             distance.store_array(&mut distances[at]);
             better.select(row, f64x8::load_array_ref(simd, &via[at])).store_array(&mut via[at]);
-            place = distance.simd_lt(least).select(column, place);
             least = least.min(distance);
             least_free = least_free.min(distance + f64x8::load_array_ref(simd, &taken[at]));
-            column += LANES as f64;
         });
         let best = least.reduce_min();
-        let free = least_free.simd_eq(best);
-        if free.any_true() {
-            let lane = free.to_bitmask().trailing_zeros() as usize;
-            let found = distances.iter().zip(taken).position(|(distance, taken)| distance[lane] + taken[lane] == best);
-            return found.unwrap_or(0) * LANES + lane;
+        let wants_free = least_free.simd_eq(best).any_true();
+        let first = labels.cursor / LANES;
+        for part in [first..prices.len(), 0..first] {
+            for at in part {
+                let distance = f64x8::load_array_ref(simd, &distances[at]);
+                let distance = if wants_free { distance + f64x8::load_array_ref(simd, &taken[at]) } else { distance };
+                let ties = distance.simd_eq(best);
+                if ties.any_true() {
+                    return at * LANES + ties.to_bitmask().trailing_zeros() as usize;
+                }
+            }
         }
-        least.simd_eq(best).select(place, far).reduce_min() as u32 as usize
+        0
     })
 }
 
