@@ -602,7 +602,8 @@ struct planbound_result *planbound_transport_totals(size_t rank,
  * PLANBOUND_INFEASIBLE: `conflicts` lists rows (group 0) that have too few columns (group 1) between them, or the
  * reverse. PLANBOUND_STOPPED: a limit came first.
  *
- * Shortest augmenting paths (Jonker and Volgenant, 1987): O(s^2 l) time at worst, for sides s <= l.
+ * Shortest augmenting paths (Jonker and Volgenant, 1987), with prices from an auction (Bertsekas, 1988) where the
+ * paths grow long: O(s^2 l) time at worst, for sides s <= l.
  */
 struct planbound_result *planbound_assignment_solve(size_t rows,
                                                     size_t columns,

@@ -18,17 +18,16 @@ impl Value for f64 {
     const HIDDEN: Self = f64::NEG_INFINITY;
 }
 
-/// Costs to minimise, with no more rows than columns. The scans are those of `simd::assignment`. They leave `prices`
-/// as they found them.
+/// Costs to minimise, with no more rows than columns. The scans are those of `simd::assignment`.
 pub(crate) trait Costs {
     type Value: Value;
 
     /// Rows and columns.
     fn shape(&self) -> (usize, usize);
     fn at(&self, row: usize, column: usize) -> Self::Value;
-    fn cheapest(&self, row: usize, prices: &mut [Self::Value]) -> Cheapest<Self::Value>;
-    fn free_tie(&self, row: usize, prices: &mut [Self::Value], taken: &[f64], value: Self::Value) -> Option<usize>;
-    fn relax(&self, row: usize, prices: &mut [Self::Value], offset: Self::Value, labels: Labels<Self::Value>) -> usize;
+    fn cheapest(&self, row: usize, prices: &[Self::Value]) -> Cheapest<Self::Value>;
+    fn free_tie(&self, row: usize, prices: &[Self::Value], taken: &[f64], value: Self::Value) -> Option<usize>;
+    fn relax(&self, row: usize, prices: &[Self::Value], offset: Self::Value, labels: Labels<Self::Value>) -> usize;
 }
 
 /// A row-major matrix of valid costs, read in place, and seen through `Sense::apply`.
@@ -38,47 +37,30 @@ pub(crate) struct Matrix<'a> {
     rows: usize,
     columns: usize,
     sign: f64,
-    diagonal: bool,
 }
 
 impl<'a> Matrix<'a> {
     /// There must be no more rows than columns.
     pub fn new(rows: usize, columns: usize, cost: &'a [f64], sense: Sense) -> Self {
         debug_assert!(rows <= columns && cost.len() == rows * columns);
-        Self { cost, rows, columns, sign: sense.sign(), diagonal: true }
-    }
-
-    /// Forbids the diagonal, whatever it holds.
-    pub fn without_diagonal(self) -> Self {
-        Self { diagonal: false, ..self }
+        Self { cost, rows, columns, sign: sense.sign() }
     }
 
     /// Lowers each of `minima` to the row's cost.
     pub(super) fn lower_minima(&self, row: usize, minima: &mut [f64]) {
-        self.scan(row, minima, |costs, minima| scan::lower_minima(costs, self.sign, minima));
+        scan::lower_minima(self.costs_from(row), self.sign, minima);
     }
 
     /// See [`Shortlist::cheapest`].
     #[inline]
-    pub(super) fn cheapest_listed(
-        &self,
-        row: usize,
-        prices: &mut [f64],
-        list: &mut Shortlist,
-    ) -> (Cheapest<f64>, bool) {
-        self.scan(row, prices, |costs, prices| list.cheapest(costs, self.sign, prices))
+    pub(super) fn cheapest_listed(&self, row: usize, prices: &[f64], list: &mut Shortlist) -> (Cheapest<f64>, bool) {
+        list.cheapest(self.costs_from(row), self.sign, prices)
     }
 
+    /// A row, and all that follows it.
     #[inline]
-    fn scan<T>(&self, row: usize, prices: &mut [f64], scan: impl FnOnce(&[f64], &mut [f64]) -> T) -> T {
-        let costs = &self.cost[row * self.columns..];
-        if self.diagonal {
-            return scan(costs, prices);
-        }
-        let price = std::mem::replace(&mut prices[row], f64::HIDDEN);
-        let answer = scan(costs, prices);
-        prices[row] = price;
-        answer
+    fn costs_from(&self, row: usize) -> &[f64] {
+        &self.cost[row * self.columns..]
     }
 }
 
@@ -91,18 +73,18 @@ impl Costs for Matrix<'_> {
 
     #[inline]
     fn at(&self, row: usize, column: usize) -> f64 {
-        if row == column && !self.diagonal { f64::INFINITE } else { self.cost[row * self.columns + column] * self.sign }
+        self.cost[row * self.columns + column] * self.sign
     }
 
-    fn cheapest(&self, row: usize, prices: &mut [f64]) -> Cheapest<f64> {
-        self.scan(row, prices, |costs, prices| scan::cheapest(costs, self.sign, prices))
+    fn cheapest(&self, row: usize, prices: &[f64]) -> Cheapest<f64> {
+        scan::cheapest(self.costs_from(row), self.sign, prices)
     }
 
-    fn free_tie(&self, row: usize, prices: &mut [f64], taken: &[f64], value: f64) -> Option<usize> {
-        self.scan(row, prices, |costs, prices| scan::free_tie(costs, self.sign, prices, taken, value))
+    fn free_tie(&self, row: usize, prices: &[f64], taken: &[f64], value: f64) -> Option<usize> {
+        scan::free_tie(self.costs_from(row), self.sign, prices, taken, value)
     }
 
-    fn relax(&self, row: usize, prices: &mut [f64], offset: f64, labels: Labels<f64>) -> usize {
-        self.scan(row, prices, |costs, prices| scan::relax(costs, self.sign, prices, row, offset, labels))
+    fn relax(&self, row: usize, prices: &[f64], offset: f64, labels: Labels<f64>) -> usize {
+        scan::relax(self.costs_from(row), self.sign, prices, row, offset, labels)
     }
 }

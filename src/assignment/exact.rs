@@ -50,7 +50,7 @@ impl Costs for Scaled<'_> {
         if cost == f64::INFINITE { i128::INFINITE } else { self.scale.floor(cost.min(self.cap)) }
     }
 
-    fn cheapest(&self, row: usize, prices: &mut [i128]) -> Cheapest<i128> {
+    fn cheapest(&self, row: usize, prices: &[i128]) -> Cheapest<i128> {
         let none = Cheapest { column: 0, least: i128::INFINITE, second: i128::INFINITE };
         self.reduced(row, prices).fold(none, |best, (column, value)| match value < best.least {
             true => Cheapest { column, least: value, second: best.least },
@@ -58,11 +58,11 @@ impl Costs for Scaled<'_> {
         })
     }
 
-    fn free_tie(&self, row: usize, prices: &mut [i128], taken: &[f64], value: i128) -> Option<usize> {
+    fn free_tie(&self, row: usize, prices: &[i128], taken: &[f64], value: i128) -> Option<usize> {
         self.reduced(row, prices).find(|&(column, tie)| tie == value && taken[column] == 0.0).map(|found| found.0)
     }
 
-    fn relax(&self, row: usize, prices: &mut [i128], offset: i128, labels: Labels<i128>) -> usize {
+    fn relax(&self, row: usize, prices: &[i128], offset: i128, labels: Labels<i128>) -> usize {
         for (column, value) in self.reduced(row, prices) {
             if value + offset < labels.distance[column] {
                 (labels.distance[column], labels.via[column]) = (value + offset, row as f64);
@@ -77,11 +77,11 @@ pub(super) fn refine(run: &Run, matrix: &Matrix, engine: &Engine, whole: bool) -
     let (rows, columns) = matrix.shape();
     let mut paths = Paths::<i128>::default();
     paths.reset((rows, columns))?;
-    let mut zeros = mem::collect(paths.prices.iter().map(|&price| if price == 0 { 0.0 } else { f64::HIDDEN }))?;
+    let zeros = mem::collect(paths.prices.iter().map(|&price| if price == 0 { 0.0 } else { f64::HIDDEN }))?;
     let mut largest = 0.0f64;
     for (row, &column) in engine.column_of().iter().enumerate() {
         run.tick(scan_steps(columns))?;
-        largest = largest.max(matrix.cheapest(row, &mut zeros).least.abs()).max(matrix.at(row, column as usize).abs());
+        largest = largest.max(matrix.cheapest(row, &zeros).least.abs()).max(matrix.at(row, column as usize).abs());
         paths.assign(row, column as usize);
     }
     // An assignment with a cost at the cap is worse than the engine's, even if its other rows take their least.

@@ -85,7 +85,7 @@ fn find(run: &Run, matrix: &Matrix, costs: Magnitudes, prices: &[f64], transpose
         if !feasible {
             return Err(conflict::explain(&engine.paths, transposed)?);
         }
-        let solution = proof::certify(run, matrix, &mut engine, costs)?;
+        let solution = proof::certify(run, matrix, &engine, costs)?;
         if solution.optimal {
             return Ok(solution);
         } else if start.take().is_none() {

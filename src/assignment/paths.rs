@@ -94,7 +94,7 @@ impl<T: Value> Paths<T> {
         let (rows, columns) = costs.shape();
         for row in 0..rows {
             run.tick(scan_steps(columns))?;
-            let best = costs.cheapest(row, &mut self.prices);
+            let best = costs.cheapest(row, &self.prices);
             if self.column_of[row] != NONE {
                 if self.row_price(costs, row) == best.least {
                     continue;
@@ -107,7 +107,7 @@ impl<T: Value> Paths<T> {
             if self.row_of[best.column] == NONE {
                 self.assign(row, best.column);
             } else if best.second == best.least
-                && let Some(column) = costs.free_tie(row, &mut self.prices, &self.taken, best.least)
+                && let Some(column) = costs.free_tie(row, &self.prices, &self.taken, best.least)
             {
                 self.assign(row, column);
             }
@@ -170,7 +170,7 @@ impl<T: Value> Paths<T> {
             } else {
                 let cursor = self.cursor;
                 let labels = Labels { distance: &mut self.distance, via: &mut self.via, taken: &self.taken, cursor };
-                costs.relax(row as usize, &mut self.prices, offset, labels)
+                costs.relax(row as usize, &self.prices, offset, labels)
             };
             let (distance, price) = (self.distance[column], self.prices[column]);
             row = if distance == T::INFINITE { return Ok(None) } else { self.row_of[column] };

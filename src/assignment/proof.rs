@@ -37,7 +37,7 @@ impl Solution {
 }
 
 /// Checks the engine's answer in one pass over the costs. With whole costs, the prices must be whole too.
-pub(super) fn certify(run: &Run, matrix: &Matrix, engine: &mut Engine, costs: Magnitudes) -> Result<Solution> {
+pub(super) fn certify(run: &Run, matrix: &Matrix, engine: &Engine, costs: Magnitudes) -> Result<Solution> {
     let (rows, columns) = matrix.shape();
     let mut duals = mem::with_capacity(rows + columns)?;
     let mut bound: ExactSum = engine.column_prices().iter().copied().collect();
@@ -49,7 +49,7 @@ pub(super) fn certify(run: &Run, matrix: &Matrix, engine: &mut Engine, costs: Ma
         run.tick(if never_rounded { 8 } else { scan_steps(columns) })?;
         let least = match never_rounded {
             true => engine.row_prices()[row],
-            false => matrix.cheapest(row, &mut engine.paths.prices).least,
+            false => matrix.cheapest(row, &engine.paths.prices).least,
         };
         let exact = least == 0.0 || (costs.whole && least.abs() < EXACT_LIMIT);
         bound.add(if exact { least } else { least.next_down() });
