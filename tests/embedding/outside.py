@@ -13,6 +13,7 @@ PREFIX = ROOT / "build" / "prefix"
 
 C = ["cc", "-std=c99", "-Wall", "-Wextra", "-Werror", "-pedantic"]
 CXX = ["c++", "-std=c++17", "-Wall", "-Wextra", "-Werror", "-pedantic"]
+LINK = [f"-I{PREFIX}/include", f"-L{PREFIX}/lib", f"-Wl,-rpath,{PREFIX}/lib", "-lplanbound", "-lm", "-pthread"]
 
 # Two plants, two depots and three customers. From the first plant alone, the customers' units cost 5, 11 and 9,
 # which makes 740, and each of the second plant's 40 units saves 4.

@@ -3,6 +3,7 @@
 Where the words before the next block end in "prints:", that block must be the sample's output.
 """
 
+import os
 import re
 import sys
 import textwrap
@@ -11,11 +12,11 @@ from pathlib import Path
 
 import pytest
 
-from outside import CXX, PREFIX, ROOT, C, build, run
+from conftest import Release
+from outside import CXX, LINK, PREFIX, ROOT, C, build, run
 
 BLOCK = re.compile(r"^( *)```([^\n]*)\n(.*?)^\1```$", re.DOTALL | re.MULTILINE)
 PROSE = ("", "text", "sh", "console", "toml", "mermaid")
-LINK = [f"-I{PREFIX}/include", f"-L{PREFIX}/lib", f"-Wl,-rpath,{PREFIX}/lib", "-lplanbound", "-lm", "-pthread"]
 RLIB = ROOT / "build" / "library" / "cargo" / "release"
 
 
@@ -92,6 +93,18 @@ def test_sample(sample: Sample, tmp_path: Path, request: pytest.FixtureRequest) 
         output = run(tmp_path / "main", cwd=tmp_path)
     if sample.output is not None:
         assert [line.rstrip() for line in output.splitlines()] == sample.output.splitlines()
+
+
+def test_the_commands_of_the_embedding_page(release: Release, clone: Path, tmp_path: Path) -> None:
+    """Its shell blocks, as written and in order, in a clone that holds its main.c, for a user with an empty home."""
+    blocks = BLOCK.findall((ROOT / "docs" / "embedding.md").read_text(encoding="utf-8"))
+    (clone / "main.c").write_text(next(code for _, language, code in blocks if language == "c"))
+    rust = {f"{name.upper()}_HOME": Path.home() / f".{name}" for name in ("cargo", "rustup")}
+    settings = {name: os.environ.get(name, usual) for name, usual in rust.items()}
+    for _, language, code in blocks:
+        if language == "sh":
+            run("bash", "-ec", code, cwd=clone, HOME=tmp_path, CARGO_TARGET_DIR=release.cargo, **settings)
+    assert run(clone / "a.out") == "cost 5, bound 5\n" and list(clone.glob("build/planbound-*.tar.gz"))
 
 
 def test_samples_are_found_in_every_language() -> None:
