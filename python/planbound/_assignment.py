@@ -95,6 +95,6 @@ def combine_sorted(tuples: ArrayLike, cost: ArrayLike, **options: Unpack[Options
     return solve("combine_sorted", *_solutions(tuples, cost), options=options)
 
 
-def combine_shuffled(tuples: ArrayLike, cost: ArrayLike, rounds: int, **options: Unpack[Options]) -> Result:
-    """Strategy 3 of Afraimovich and Emelin for the problem of `combine_solve`."""
+def combine_shuffled(tuples: ArrayLike, cost: ArrayLike, rounds: int = 0, **options: Unpack[Options]) -> Result:
+    """Strategy 3 of Afraimovich and Emelin for the problem of `combine_solve`. 0 rounds means 10."""
     return solve("combine_shuffled", *_solutions(tuples, cost), count("rounds", rounds), options=options)

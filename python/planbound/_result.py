@@ -109,6 +109,9 @@ class Result:
         """Whether there is a solution."""
         return self.status is Status.OK
 
+    def __bool__(self) -> bool:
+        return self.ok
+
     def __repr__(self) -> str:
         if not self.ok:
             return f"<{type(self).__name__} {self.status.name}: {self.message}>"

@@ -107,8 +107,11 @@ def by_label(name: str, numbers: Any, axes: tuple[Axis, ...]) -> Keyed | None:
     for key in keys:
         if not isinstance(key, tuple) or len(key) != len(axes):
             raise ValueError(f"{name} has the key {key!r}, but needs a label for each of {axes}")
-    if levels != list(axes) and set(levels) == set(axes):
-        order = [levels.index(axis) for axis in axes]
+    if len(levels) == len(axes) == len(set(axes)) and levels != list(axes):
+        # A level that is named after an axis goes to that axis, and the others fill the rest in order.
+        named = {axis: levels.index(axis) for axis in axes if axis in levels}
+        others = (at for at in range(len(levels)) if at not in named.values())
+        order = [named[axis] if axis in named else next(others) for axis in axes]
         keys = [tuple(key[at] for at in order) for key in keys]
     keyed: Keyed = {}
     for key, value in zip(keys, values, strict=True):

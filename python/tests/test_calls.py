@@ -46,7 +46,7 @@ def test_an_unknown_option_is_not_ignored() -> None:
 
 def test_infeasible_is_a_result_that_says_why() -> None:
     result = planbound.assignment_solve([[4, math.inf, math.inf], [2, math.inf, math.inf], [1, 6, 3]])
-    assert result.status is Status.INFEASIBLE and not result.ok and math.isnan(result.objective)
+    assert result.status is Status.INFEASIBLE and not result.ok and not result and math.isnan(result.objective)
     assert {(each.group, each.cell) for each in result.conflicts} == {(0, 0), (0, 1), (1, 0)}
     assert result.message and result.message in repr(result)
 

@@ -30,7 +30,7 @@ def u32(values: Any) -> Any:
 
 # Arguments under their C names, by the pattern of the functions that take them. No two sizes are equal.
 ARGUMENTS: dict[str, dict[str, Any]] = {
-    "estimate": dict(n=100, window=7, degree=3, low=1.0, high=5.0, h=2.0, maximize=True),
+    "estimate": dict(n=101, window=7, degree=4, low=1.0, high=5.0, h=2.0, maximize=True),
     "^flow": dict(
         nodes=3,
         arcs=4,

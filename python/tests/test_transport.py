@@ -41,6 +41,7 @@ def test_axes_by_number_as_in_c() -> None:
         (Table.from_frame(LANES[:3], BOTH, cost="cost"), None),
         (Table(BOTH, LANES.set_index(["customer", "plant"])["cost"]), None),
         (Table(BOTH, LANES.pivot(index="customer", columns="plant", values="cost")), None),
+        (Table(BOTH, LANES.pivot(index="customer", columns="plant", values="cost").rename_axis(columns=None)), None),
     ],
 )
 def test_every_way_to_write_the_lanes(lanes: Table, dims: Any) -> None:
