@@ -26,6 +26,9 @@ static inline int32_t example_progress(void *user, const planbound_progress *now
     fprintf(stderr, "\r%6.1f s", now->seconds);
     if (isfinite(now->objective)) fprintf(stderr, "  objective %.10g", now->objective);
     if (isfinite(now->bound)) fprintf(stderr, "  bound %.10g", now->bound);
+    if (isfinite(now->objective - now->bound) && now->objective != now->bound)
+        fprintf(stderr, "  gap %.3f%%",
+                100 * fmin(1, fabs(now->objective - now->bound) / fmax(fabs(now->objective), fabs(now->bound))));
     fputs("\033[K", stderr);
     return 0; /* nonzero would cancel */
 }
