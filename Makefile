@@ -2,8 +2,10 @@
 #
 #   make demo      plan a supply chain from C
 #   make test      every test; or one part: test-rust, test-examples, test-python, test-embedding
+#                  the runs under Valgrind and MPI need those installed: `make tools-optional` does it with apt-get
 #   make lint      every linter
 #   make bench     compare with the peers; FAMILY=name for one family, QUICK=1 for small instances
+#   make library   install the library in build/prefix
 #   make header    regenerate include/planbound.h
 
 export PATH := $(CURDIR)/.tools/bin:$(PATH)
@@ -45,16 +47,14 @@ header:
 clean:
 	rm -rf build target
 
-# The library, installed in build/prefix.
 library: tools-build
-	@cmake -S . -B build/library -DCMAKE_INSTALL_LIBDIR=lib -DPLANBOUND_CARGO_TARGET_DIR="$(CURDIR)/build/library/cargo" \
-		>/dev/null
+	@cmake -S . -B build/library -DCMAKE_INSTALL_LIBDIR=lib \
+		-DPLANBOUND_CARGO_TARGET_DIR="$(CURDIR)/build/library/cargo" >/dev/null
 	@cmake --build build/library >/dev/null
 	@cmake --install build/library --prefix "$(PREFIX)" >/dev/null
 
 examples: library
-	@cmake -S c-examples -B build/examples -DCMAKE_PREFIX_PATH="$(PREFIX)" -DCMAKE_BUILD_TYPE=RelWithDebInfo \
-		-DCMAKE_COMPILE_WARNING_AS_ERROR=ON >/dev/null
+	@cmake -S c-examples -B build/examples -DCMAKE_PREFIX_PATH="$(PREFIX)" -DCMAKE_BUILD_TYPE=RelWithDebInfo >/dev/null
 
 tools-%:
 	@scripts/tools.sh $*

@@ -2,7 +2,7 @@
 
 find_program(VALGRIND valgrind)
 if(NOT VALGRIND)
-  message(NOTICE "skipped: the runs under Valgrind, which is not installed")
+  message(NOTICE "skipped: the runs under Valgrind, which is not installed (make tools-optional)")
 endif()
 
 foreach(source IN LISTS sources)
@@ -15,7 +15,7 @@ foreach(source IN LISTS sources)
 endforeach()
 
 if(NOT MPI_C_FOUND)
-  message(NOTICE "skipped: the MPI example, as MPI is not installed")
+  message(NOTICE "skipped: the MPI example, as MPI is not installed (make tools-optional)")
 endif()
 # Open MPI, on this machine alone: as whichever user, on however few cores, through shared memory.
 set(local_mpi OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1

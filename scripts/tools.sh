@@ -1,8 +1,9 @@
 #!/bin/bash
-# Gets what a job needs beyond Rust and a C compiler: scripts/tools.sh build|test|lint|bench
+# Gets what a job needs beyond Rust and a C compiler: scripts/tools.sh build|test|lint|bench|optional
 #
 # What the machine has is used. The rest goes into .tools/, from PyPI or unpacked from Debian's packages. Only what
-# cannot run from there (Python itself, g++, git, Valgrind and MPI) is installed in the system, through apt-get.
+# cannot run from there (Python itself, g++ and git) is installed in the system, through apt-get. Valgrind and MPI
+# would have to be as well, so the tests do without them until `optional` asks for them.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 tools=$PWD/.tools
@@ -68,8 +69,8 @@ from_pypi() {
 
 get_cmake() {
     has cargo || die "Rust is needed: see https://rustup.rs"
-    # The library builds with 3.18, but the Makefile uses options from 3.24.
-    printf '3.24\n%s\n' "$(cmake --version 2>/dev/null | sed -n 's/^cmake version //p')" | sort -CV && return
+    # The library builds with 3.18, but the Makefile uses options from 3.20.
+    printf '3.20\n%s\n' "$(cmake --version 2>/dev/null | sed -n 's/^cmake version //p')" | sort -CV && return
     from_pypi cmake
     (cd "$tools/bin" && ln -sf ../venv/lib/python*/site-packages/cmake/data/bin/{cmake,ctest,cpack} .)
 }
@@ -97,13 +98,10 @@ test)
     get_pkg_config
     required c++ g++
     required git git
-    optional valgrind valgrind
-    optional mpicc libopenmpi-dev openmpi-bin
     from_pypi cffi numpy pandas pytest
     ;;
 lint)
     get_lemon
-    optional mpicc libopenmpi-dev openmpi-bin
     for component in fmt clippy; do
         cargo $component --version &>/dev/null || rustup component add "${component/fmt/rustfmt}"
     done
@@ -115,7 +113,11 @@ bench)
     get_lemon
     from_pypi cffi numpy scipy pot lap matplotlib
     ;;
+optional)
+    optional valgrind valgrind
+    optional mpicc libopenmpi-dev openmpi-bin
+    ;;
 *)
-    die "usage: $0 build|test|lint|bench"
+    die "usage: $0 build|test|lint|bench|optional"
     ;;
 esac
