@@ -90,9 +90,13 @@ pub fn listed<T: Display>(items: impl ExactSizeIterator<Item = T>) -> String {
 /// As [`listed`], naming at most `most` items.
 pub fn listed_up_to<T: Display>(most: usize, items: impl ExactSizeIterator<Item = T>) -> String {
     let count = items.len();
-    let mut names: Vec<String> = items.take(most - usize::from(count > most)).map(|item| item.to_string()).collect();
-    let last = if count > most { format!("{} more", count - names.len()) } else { names.pop().unwrap_or_default() };
-    if names.is_empty() { last } else { format!("{} and {last}", names.join(", ")) }
+    let (named, parts) = (most - usize::from(count > most), count.min(most));
+    let rest = (count > most).then(|| format!("{} more", count - named));
+    let names = items.take(named).map(|item| item.to_string()).chain(rest);
+    names.enumerate().fold(String::new(), |text, (at, name)| match at {
+        0 => name,
+        _ => text + if at + 1 == parts { " and " } else { ", " } + &name,
+    })
 }
 
 /// Checks a lower and an upper bound, each with its name: no NaN, a finite way to meet both, and in order.
