@@ -47,8 +47,16 @@ pub trait Weights: Sync {
     where
         Self: Sized,
     {
-        let weights = edges.into_iter().map(|[i, j]| self.weight(i as usize, j as usize));
-        weights.map(|weight| weight.is_finite().then_some(weight)).collect()
+        let mut weights = edges.into_iter().map(|[i, j]| self.weight(i as usize, j as usize));
+        let (mut total, mut batch) = (ExactSum::default(), [0.0; 256]);
+        // A batch is fetched before it is added, so that its cache misses overlap. No limit can interrupt this.
+        loop {
+            let count = batch.iter_mut().zip(&mut weights).map(|(place, weight)| *place = weight).count();
+            if count == 0 {
+                return Some(total);
+            }
+            batch[..count].iter().try_for_each(|&weight| weight.is_finite().then(|| total.add(weight)))?;
+        }
     }
 }
 
