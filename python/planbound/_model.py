@@ -1,14 +1,17 @@
 """Lays tables out as the library takes them: every axis gets a number and a size, and every label a position."""
 
 import math
+import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._arrays import Doubles, Indices, count, doubles, indices
-from ._table import Axis, Keyed, Table, by_label
+from ._labels import Keyed, by_label, distinct
+from ._table import Axis, Table
 
 Dims: TypeAlias = Sequence[int | Iterable[Hashable]] | Mapping[str, int | Iterable[Hashable]]
 """The size or the labels of each axis, by number or by name."""
@@ -108,31 +111,54 @@ class Model:
             return range(max(int(column.max()) + 1 if len(column) else 0 for column in listed))
         if not any(table.keyed for table, _ in uses):
             raise ValueError(f"no table shows the size of axis {axis!r}: give it in dims")
-        return list(dict.fromkeys(key[at] for table, at in uses for keyed in table.keyed.values() for key in keyed))
+        columns = (keyed.columns[at] for table, at in uses for keyed in table.keyed.values())
+        return list(dict.fromkeys(label for column in columns for label in column.labels))
+
+    def _cells(self, table: Layout, keyed: Keyed) -> NDArray[Any]:
+        cells = np.empty((len(keyed.numbers), len(table.axes)), np.uint32)
+        for at, (axis, column) in enumerate(zip(table.axes, keyed.columns, strict=True)):
+            positions = {label: position for position, label in enumerate(self.labels[axis])}
+            try:
+                cells[:, at] = np.array([positions[label] for label in column.labels], np.uint32)[column.codes]
+            except KeyError as error:
+                by_position = isinstance(self.labels[axis], range)
+                cause = (
+                    "the axis goes by position, as an array or a plain column does" if by_position else "dims lacks it"
+                )
+                raise ValueError(
+                    f"{table} has {error}, which is no label of axis {axis!r}: {cause}. List its labels in dims"
+                ) from None
+        return cells
 
     def _place(self, table: Layout) -> None:
         """Turns numbers by label into buffers: dense if every cell may be used, else sparse."""
-        keys = dict.fromkeys(key for keyed in table.keyed.values() for key in keyed)
-        if "cost" in table.keyed and not table.free and len(keys) > len(table.keyed["cost"]):
-            costless = next(key for key in keys if key not in table.keyed["cost"])
-            raise ValueError(f"{table} bounds {list(costless)}, which has no cost")
-        cells = np.empty((len(keys), len(table.axes)), np.uint32)
-        for at, axis in enumerate(table.axes):
-            positions = {label: position for position, label in enumerate(self.labels[axis])}
-            try:
-                cells[:, at] = [positions[key[at]] for key in keys]
-            except KeyError as error:
-                raise ValueError(
-                    f"{table} has {error}, which is no label of axis {axis!r}: list them in dims"
-                ) from None
-
+        cells, slots = distinct(np.concatenate([self._cells(table, keyed) for keyed in table.keyed.values()]))
         shape = self.shape(table)
-        dense = table.free or len(keys) == math.prod(shape)
+        dense = table.free or len(cells) == math.prod(shape)
+        places = cells @ np.array([math.prod(shape[at + 1 :]) for at in range(len(shape))], np.intp) if dense else None
+        # The costs come first, so the cells that have one are the first of all.
+        priced = len(table.keyed["cost"].numbers) if "cost" in table.keyed and not table.free else len(cells)
         for field, keyed in table.keyed.items():
-            listed = doubles(f"{table}.{field}", [keyed.get(key, _DEFAULTS[field]) for key in keys], [len(keys)])
-            if np.isnan(listed).any():
-                raise ValueError(f"{table}.{field}{list(list(keys)[np.isnan(listed).argmax()])} is NaN")
-            table.buffers[field] = np.full(shape, _DEFAULTS[field]) if dense else listed
-            if dense:
-                table.buffers[field].put(np.ravel_multi_index(tuple(cells.T), shape), listed)
+            own, slots = np.split(slots, [len(keyed.numbers)])
+            repeated = np.bincount(own)[own] > 1
+            if repeated.any():
+                raise ValueError(f"{table}.{field} lists {keyed.key(repeated.argmax())} twice")
+            if (own >= priced).any():
+                raise ValueError(f"{table} bounds {keyed.key(own.argmax())}, which has no cost")
+            table.buffers[field] = np.full(shape if dense else len(cells), _DEFAULTS[field])
+            table.buffers[field].put(own if places is None else places[own], keyed.numbers)
         table.cells, table.keyed = None if dense else cells, {}
+
+    def in_words(self, message: str) -> str:
+        """A message of the library's, with names for its tables and labels for their cells."""
+
+        def named(found: re.Match[str]) -> str:
+            table = self.tables[int(found[1])]
+            position = [int(index) for index in re.findall(r"\d+", found[3] or "")]
+            labels = [self.labels[axis] for axis in table.axes]
+            if len(position) != len(self.shape(table)) or all(isinstance(each, range) for each in labels):
+                return f"{table}{found[2] or ''}{found[3] or ''}"
+            cell = position if table.cells is None else table.cells[position[0]]
+            return f"{table}{found[2]}{[each[at] for each, at in zip(labels, cell, strict=True)]}"
+
+        return re.sub(r"tables\[(\d+)\](?:(\.(?:cost|lower|upper))((?:\[\d+\])+))?", named, message)

@@ -1,10 +1,9 @@
 """A transport result, read under the caller's names for axes, cells and tables."""
 
 import math
-import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,10 +13,13 @@ from ._call import solve
 from ._model import Layout, Model
 from ._native import text
 from ._result import Conflict, Result, raise_for
-from ._table import Axis
+from ._table import Axis, Table
 
 if TYPE_CHECKING:
     import pandas
+
+Which: TypeAlias = int | str | Sequence[Axis]
+"""A table: its position, its name, or its axes."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ class TransportResult(Result):
     conflicts: tuple[TableConflict, ...]
 
     def __init__(self, owner: Any, model: Model) -> None:
-        message = re.sub(r"tables\[(\d+)\]", lambda found: str(model.tables[int(found[1])]), text(owner.message))
+        message = model.in_words(text(owner.message))
         raise_for(owner.status, message)
         super().__init__(owner)
         self.message, self.axes, self.labels = message, model.axes, model.labels
@@ -80,7 +82,8 @@ class TransportResult(Result):
         frame.insert(len(frame.columns), heading, numbers.copy(), allow_duplicates=True)
         return frame
 
-    def _totals(self, axes: Sequence[Axis]) -> tuple[Sequence[Axis], Indices, Doubles]:
+    def _totals(self, given: Sequence[Axis | Sequence[Axis]]) -> tuple[Sequence[Axis], Indices, Doubles]:
+        axes = [axis for each in given for axis in Table(each).axis_list]
         if not axes:
             return self.axes, self.indices.reshape(len(self.values), len(self.axes)), self.values
         for axis in axes:
@@ -91,25 +94,30 @@ class TransportResult(Result):
         sums = solve("transport_totals", len(dims), dims, *plan, len(kept), kept, options={})
         return axes, sums.indices.reshape(len(sums.values), len(kept)), sums.values
 
-    def amounts(self, *axes: Axis) -> dict[Any, float]:
+    def amounts(self, *axes: Axis | Sequence[Axis]) -> dict[Any, float]:
         """The plan's nonzero amounts; given some axes, summed over the others."""
         return self._dict(*self._totals(axes))
 
-    def to_frame(self, *axes: Axis) -> "pandas.DataFrame":
+    def to_frame(self, *axes: Axis | Sequence[Axis]) -> "pandas.DataFrame":
         """As `amounts`: a column for each axis, and `amount`."""
         return self._frame("amount", *self._totals(axes))
 
-    def _find(self, table: int | str) -> int:
-        if not isinstance(table, str):
-            return range(len(self._tables))[table]
-        named = [at for at, each in enumerate(self._tables) if each.name == table]
+    def _find(self, table: Which) -> int:
+        if isinstance(table, int | np.integer):
+            named = [at for at in range(len(self._tables)) if table in (at, at - len(self._tables))]
+        elif isinstance(table, str):
+            named = [at for at, each in enumerate(self._tables) if each.name == table]
+        elif not isinstance(table, Sequence):
+            raise ValueError(f"name a table by its name, its position or its axes, not by a {type(table).__name__}")
+        else:
+            named = [at for at, each in enumerate(self._tables) if each.axes == tuple(table)]
         found = [at for at in named if self._bounded[at] is not None] or named
         if len(found) != 1:
-            raise ValueError(f"{len(found)} tables are called {table!r}, of {[each.name for each in self._tables]}")
+            raise ValueError(f"{len(found)} tables match {table!r}, of {[each.name for each in self._tables]}")
         return found[0]
 
-    def price_array(self, table: int | str) -> Doubles:
-        """A table's shadow prices, by its position or name: over its axes, or over its cells if it is sparse."""
+    def price_array(self, table: Which) -> Doubles:
+        """A table's shadow prices, as an array: over its axes, or over its cells if it is sparse."""
         at = self._find(table)
         shape = self._bounded[at]
         if shape is None:
@@ -119,17 +127,17 @@ class TransportResult(Result):
             raise ValueError("there are no prices: only a plan that was solved exactly as a flow has them")
         return self.duals[start : start + size].reshape(shape)
 
-    def _prices(self, table: int | str) -> tuple[Sequence[Axis], NDArray[Any], Doubles]:
+    def _prices(self, table: Which) -> tuple[Sequence[Axis], NDArray[Any], Doubles]:
         prices, layout = self.price_array(table), self._tables[self._find(table)]
         every = layout.cells is None
         cells: Any = np.indices(prices.shape).reshape(prices.ndim, prices.size).T if every else layout.cells
         return layout.axes, cells, prices.ravel()
 
-    def prices(self, table: int | str) -> dict[Any, float]:
+    def prices(self, table: Which) -> dict[Any, float]:
         """A table's shadow prices: how the objective changes for each unit that a cell's binding bound is raised."""
         return self._dict(*self._prices(table))
 
-    def prices_frame(self, table: int | str) -> "pandas.DataFrame":
+    def prices_frame(self, table: Which) -> "pandas.DataFrame":
         """As `prices`: a column for each of the table's axes, and `price`."""
         return self._frame("price", *self._prices(table))
 

@@ -1,5 +1,7 @@
 """What a solver returns, and which statuses become exceptions."""
 
+import math
+import re
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any
@@ -10,7 +12,12 @@ from ._arrays import Doubles, Indices, view
 from ._native import ffi, lib, text
 
 
-class Status(IntEnum):
+class _Named(IntEnum):
+    def __str__(self) -> str:
+        return self.name
+
+
+class Status(_Named):
     """How a call ended. The library's other statuses are raised as exceptions."""
 
     OK = lib.PLANBOUND_OK
@@ -19,7 +26,7 @@ class Status(IntEnum):
     STOPPED = lib.PLANBOUND_STOPPED
 
 
-class Stop(IntEnum):
+class Stop(_Named):
     """What ended a run."""
 
     FINISHED = lib.PLANBOUND_STOP_FINISHED
@@ -49,6 +56,9 @@ _EXCEPTIONS: dict[int, type[Exception]] = {
 
 def raise_for(status: int, message: str) -> None:
     """Raises the exception that a status stands for, if any."""
+    if status == lib.PLANBOUND_IO_ERROR and (code := re.search(r" \(os error (\d+)\)$", message)):
+        # Given the code, OSError picks its subclass, such as FileNotFoundError. Only Windows reads the last argument.
+        raise OSError(int(code[1]), message[: code.start()], None, int(code[1]))
     if status in _EXCEPTIONS:
         raise _EXCEPTIONS[status](message)
 
@@ -115,6 +125,8 @@ class Result:
     def __repr__(self) -> str:
         if not self.ok:
             return f"<{type(self).__name__} {self.status.name}: {self.message}>"
+        if math.isnan(self.objective):
+            return f"<{type(self).__name__} {self.indices.shape[0]} rows of indices, values {self.values}>"
         proof = "optimal" if self.optimal else f"bound {self.bound:.12g}, gap {self.gap:.3%}"
         return f"<{type(self).__name__} objective {self.objective:.12g}, {proof}>"
 

@@ -48,6 +48,7 @@ def test_infeasible_is_a_result_that_says_why() -> None:
     result = planbound.assignment_solve([[4, math.inf, math.inf], [2, math.inf, math.inf], [1, 6, 3]])
     assert result.status is Status.INFEASIBLE and not result.ok and not result and math.isnan(result.objective)
     assert {(each.group, each.cell) for each in result.conflicts} == {(0, 0), (0, 1), (1, 0)}
+    assert f"{result.status} {result.stop}" == "INFEASIBLE FINISHED"
     assert result.message and result.message in repr(result)
 
 

@@ -124,5 +124,5 @@ def test_readers(tmp_path: Path) -> None:
     assert (bare.name, bare.weight_type, bare.n, bare.cost, bare.display) == ("x", "EUC_2D", 3, None, None)
     with pytest.raises(ValueError, match="line 1"):
         planbound.dimacs_read(file)
-    with pytest.raises(OSError, match="absent"):
+    with pytest.raises(FileNotFoundError, match="absent"):
         planbound.tensor_read(tmp_path / "absent")

@@ -38,6 +38,9 @@ def test_axes_by_number_as_in_c() -> None:
         (Table(BOTH, COSTS), None),
         (Table(BOTH, COSTS), {"customer": ["Nice", "Bern", "Oslo"]}),
         (Table.from_frame(LANES, BOTH, cost="cost"), None),
+        (Table.from_frame(LANES.set_index("plant").convert_dtypes(), BOTH, cost="cost"), None),
+        (Table.from_frame(LANES.add_prefix("_"), {"plant": "_plant", "customer": "_customer"}, cost="_cost"), None),
+        (Table(BOTH, LANES.set_index(["customer", "plant"])), None),
         (Table.from_frame(LANES[:3], BOTH, cost="cost"), None),
         (Table(BOTH, LANES.set_index(["customer", "plant"])["cost"]), None),
         (Table(BOTH, LANES.pivot(index="customer", columns="plant", values="cost")), None),
@@ -58,6 +61,37 @@ def test_a_lane_that_is_not_listed_is_forbidden_unless_free() -> None:
     for tables in ([lanes, Table(BOTH, upper=limit, unlisted="free")], [Table(BOTH, COSTS, upper=limit)]):
         plan = transport_solve([*tables, CAPACITY, DEMAND])
         assert plan.objective == 2 * 1 + 4 * 3 + 4 * 2 and plan.prices("plant, customer")["Lyon", "Bern"] == -2
+
+
+def test_a_table_is_found_by_name_position_or_axes() -> None:
+    plan = transport_solve([Table(BOTH, COSTS), CAPACITY, DEMAND])
+    assert plan.prices("demand") == plan.prices(2) == plan.prices(-1) == plan.prices(["customer"])
+    assert plan.amounts(BOTH) == PLAN
+    for absent in ("depot", 3, ("depot",)):
+        with pytest.raises(ValueError, match="0 tables match"):
+            plan.prices(absent)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_rows_in_any_order_give_the_model_of_the_arrays(seed: int) -> None:
+    rng = np.random.default_rng(seed)
+    axes, shape = ["a", "b", "c"], (3, 4, 2)
+    cost, upper = rng.integers(-9, 9, shape).astype(float), rng.integers(1, 4, shape).astype(float)
+    cost[rng.random(shape) < seed % 2 / 3], upper[rng.random(shape) < 0.5] = math.inf, math.inf
+    cells = rng.permutation(np.argwhere(cost < math.inf))
+    rows = pd.DataFrame(cells, columns=axes).assign(cost=cost[tuple(cells.T)]).set_index(axes)
+    limits = {cell: upper[cell] for cell in map(tuple, cells[::-1].tolist()) if upper[cell] < math.inf}
+    total = Table((), upper={(): 20})
+    plan = transport_solve([Table(axes, rows, upper=limits), total])
+    assert plan.objective == transport_solve([Table(axes, cost, upper=upper), total]).objective
+    assert plan.objective == sum(cost[cell] * amount for cell, amount in plan.amounts().items())
+    assert all(amount <= upper[cell] for cell, amount in plan.amounts().items())
+
+
+def test_cells_stay_apart_when_the_full_array_would_pass_64_bits() -> None:
+    """With 2^10 labels on each of 8 axes, the first axis would be shifted out of a cell's number."""
+    costs = {(label,) * 8: 1 for label in range(2**10)} | {(1,) + (0,) * 7: -1}
+    assert transport_solve([Table(range(8), costs, upper=1)]).amounts() == {(1,) + (0,) * 7: 1}
 
 
 def test_one_number_and_the_grand_total() -> None:
@@ -104,6 +138,11 @@ def test_a_customer_with_no_lane_is_named() -> None:
     assert list(map(str, plan.conflicts)) == ["customer[Oslo] >= 2"]
 
 
+def test_a_frame_with_no_rows_allows_no_lane() -> None:
+    plan = transport_solve([Table.from_frame(LANES[:0], BOTH, cost="cost"), CAPACITY, DEMAND])
+    assert plan.status is planbound.Status.INFEASIBLE
+
+
 def test_a_result_starts_the_next_solve() -> None:
     first = transport_solve([Table(BOTH, COSTS), CAPACITY, DEMAND])
     assert transport_solve([Table(BOTH, COSTS | {("Turin", "Nice"): 1}), CAPACITY, DEMAND], start=first).objective == 12
@@ -114,9 +153,11 @@ def test_a_result_starts_the_next_solve() -> None:
     [
         ([Table(BOTH, [[1, math.nan], [3, 2]])], r"tables\['plant, customer'\].cost\[0\]\[1\] is NaN"),
         ([Table("plant", {"Lyon": math.nan})], r"cost\['Lyon'\] is NaN"),
+        ([Table(BOTH, COSTS | {("Turin", "Bern"): -math.inf})], r"cost\['Turin', 'Bern'\] is -inf"),
+        ([Table(BOTH, {("Lyon", "Bern"): 1, ("Turin", "Nice"): -math.inf})], r"cost\['Turin', 'Nice'\] is -inf"),
         ([Table(BOTH, np.ones((2, 2))), Table("plant", upper=[1, 2, 3])], r"upper has shape \(3,\)"),
         ([Table(BOTH, np.ones((2, 2))), CAPACITY], "'Lyon', which is no label of axis 'plant'"),
-        ([Table(BOTH, {"Lyon": 1})], "needs a label for each"),
+        ([Table(BOTH, {"Lyon": 1})], "a label for each"),
         ([Table(BOTH, COSTS, upper={("Lyon", "Oslo"): 1})], "which has no cost"),
         ([Table(BOTH, COSTS, upper=np.ones((2, 2)))], "mixes"),
         ([Table.from_frame(LANES, "plant", cost="cost")], r"lists \['Turin'\] twice"),
