@@ -50,7 +50,7 @@ macro_rules! int {
 
             #[inline]
             fn to_f64(self) -> f64 {
-                self as f64
+                i64::try_from(i128::from(self)).map_or_else(|_| wide_to_f64(self.into()), |small| small as f64)
             }
 
             #[inline]
@@ -63,6 +63,12 @@ macro_rules! int {
 }
 
 int!(i32, i64, i128);
+
+/// A library call, several times as slow as the 64-bit instruction. Inlined, it would be used for both.
+#[inline(never)]
+fn wide_to_f64(value: i128) -> f64 {
+    value as f64
+}
 
 /// The number of bits that `count` takes: a sum of `count` terms needs this many more than one term.
 pub fn bits_of(count: usize) -> u32 {

@@ -8,7 +8,24 @@ use super::Result;
 pub fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {
     let mut vector = Vec::new();
     vector.try_reserve_exact(capacity)?;
+    prefer_huge_pages(vector.spare_capacity_mut());
     Ok(vector)
+}
+
+/// First touching a large buffer takes several times as long in small pages, and Linux gives large ones on request.
+#[inline]
+fn prefer_huge_pages<T>(_buffer: &mut [T]) {
+    #[cfg(target_os = "linux")]
+    {
+        const HUGE_PAGE: usize = 2 << 20;
+        if size_of_val(_buffer) >= 2 * HUGE_PAGE {
+            let start = _buffer.as_mut_ptr().cast::<u8>();
+            let skipped = start.addr().next_multiple_of(HUGE_PAGE) - start.addr();
+            let len = (size_of_val(_buffer) - skipped) / HUGE_PAGE * HUGE_PAGE;
+            // SAFETY: the range lies in the buffer, and this advice changes no contents. Failure is harmless.
+            unsafe { libc::madvise(start.add(skipped).cast(), len, libc::MADV_HUGEPAGE) };
+        }
+    }
 }
 
 pub fn filled<T: Copy>(value: T, len: usize) -> Result<Vec<T>> {

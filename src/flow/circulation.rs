@@ -5,9 +5,13 @@
 //! and every arc of negative reduced cost is at its upper bound.
 
 use crate::base::check::Magnitudes;
+use crate::simd::load::prefetch;
 
 /// The node that supplies come from and demands go to.
 pub const HUB: u32 = 0;
+
+/// How many cells ahead of the one being read memory is asked for.
+pub const LOOK_AHEAD: usize = 16;
 
 /// Names an arc: the listed ones come first, then each block's cells, row by row.
 pub type ArcId = u64;
@@ -65,6 +69,15 @@ impl Block<'_> {
     pub fn place(&self, id: ArcId) -> (usize, usize) {
         let cell = (id - self.first) as usize;
         (cell / self.columns.len(), cell % self.columns.len())
+    }
+
+    /// Asks for a cell's numbers to be brought into the cache.
+    #[inline]
+    pub fn prefetch(&self, cell: usize) {
+        prefetch(self.cells.cost, cell);
+        for buffer in [self.cells.lower, self.cells.upper].into_iter().flatten() {
+            prefetch(buffer, cell);
+        }
     }
 
     #[inline]
@@ -131,6 +144,22 @@ impl Circulation<'_> {
     #[inline]
     pub fn block_of(&self, id: ArcId) -> usize {
         self.blocks.partition_point(|block| block.first <= id) - 1
+    }
+
+    /// Looks up many arcs. They lie far apart in the caller's buffers, so each is asked for well before it is read.
+    pub fn arcs_of(&self, ids: impl Iterator<Item = ArcId> + Clone) -> impl Iterator<Item = (ArcId, Arc)> {
+        let mut coming = ids.clone().skip(LOOK_AHEAD);
+        ids.map(move |id| {
+            match coming.next() {
+                Some(id) if id >= self.arcs.len() as u64 => {
+                    let block = &self.blocks[self.block_of(id)];
+                    block.prefetch((id - block.first) as usize);
+                }
+                Some(id) => prefetch(&self.arcs, id as usize),
+                None => {}
+            }
+            (id, self.arc(id))
+        })
     }
 
     #[inline]

@@ -6,10 +6,10 @@ use super::parts;
 use super::units::{AmountUnit, CostUnit, Units};
 use crate::base::check::{Magnitudes, Number};
 use crate::base::error::unless_stopped;
-use crate::base::outcome::{OPTIMAL_GAP, relative_gap};
+use crate::base::outcome::{EXACT_LIMIT, OPTIMAL_GAP, relative_gap};
 use crate::base::sort::sort_by;
 use crate::base::sum::ExactSum;
-use crate::base::{Outcome, Result, Run, Sense};
+use crate::base::{Outcome, Result, Run, Sense, mem};
 
 /// Each attempt has strictly finer units than the one before; this many cover the whole range of a double.
 const ATTEMPTS: usize = 40;
@@ -24,6 +24,8 @@ struct Resume {
 pub struct Solution {
     /// The arcs that carry flow, in rising order, with amounts in `units`.
     pub amounts: Vec<(ArcId, i128)>,
+    /// The numbers of those arcs.
+    pub arcs: Vec<Arc>,
     pub units: Units,
     potentials: Vec<i128>,
     objective: f64,
@@ -121,32 +123,40 @@ impl Solution {
             kept.1 += if next.0 == kept.0 { next.1 } else { 0 };
             next.0 == kept.0
         });
-        let mut objective = ExactSum::default();
-        for &(id, amount) in &amounts {
-            objective.add_product(net.arc(id).cost, units.amount.to_f64(amount));
+        let (mut arcs, mut objective) = (mem::with_capacity(amounts.len())?, ExactSum::default());
+        for ((_, arc), &(_, amount)) in net.arcs_of(amounts.iter().map(|entry| entry.0)).zip(&amounts) {
+            objective.add_product(arc.cost, units.amount.to_f64(amount));
+            arcs.push(arc);
         }
         let resume = Resume { shape: (net.nodes, net.arc_count()), bases };
-        let (bound, exact) = (f64::NEG_INFINITY, false);
-        let mut solution = Self { amounts, units, potentials, objective: objective.nearest(), bound, exact, resume };
-        if solution.has_duals() {
-            // The dual objective. An arc that carries nothing adds nothing: its lower bound is 0, and so is its upper
-            // one if its reduced cost is negative.
-            let mut dual = ExactSum::default();
-            for &(id, _) in &solution.amounts {
-                let arc = net.arc(id);
-                let reduced = solution.reduced(&arc);
-                if reduced != 0 {
-                    dual.add_multiple(
-                        if reduced > 0 { arc.lower } else { arc.upper },
-                        reduced,
-                        -units.cost.scale.exponent(),
-                    );
-                }
-            }
-            solution.bound = dual.down();
-            solution.exact = units.cost.exact && units.amount.whole;
+        let (bound, exact) = (f64::NEG_INFINITY, !potentials.is_empty() && units.cost.exact && units.amount.whole);
+        let mut solution =
+            Self { amounts, arcs, units, potentials, objective: objective.nearest(), bound, exact, resume };
+        if solution.exact_objective().is_some() {
+            solution.bound = objective.down();
+        } else if solution.has_duals() {
+            solution.bound = solution.dual_objective();
         }
         Ok(solution)
+    }
+
+    /// The optimum, if nothing was rounded on the way to it but the total.
+    pub fn exact_objective(&self) -> Option<f64> {
+        (self.exact && self.amounts.iter().all(|entry| entry.1 <= EXACT_LIMIT as i128)).then_some(self.objective)
+    }
+
+    /// An arc that carries nothing adds nothing: its lower bound is 0, and so is its upper one if its reduced cost is
+    /// negative.
+    fn dual_objective(&self) -> f64 {
+        let mut dual = ExactSum::default();
+        for arc in &self.arcs {
+            let reduced = self.reduced(arc);
+            if reduced != 0 {
+                let bound = if reduced > 0 { arc.lower } else { arc.upper };
+                dual.add_multiple(bound, reduced, -self.units.cost.scale.exponent());
+            }
+        }
+        dual.down()
     }
 
     /// Whether the engine ran to its end, so that there are potentials.
@@ -169,9 +179,7 @@ impl Solution {
 
     /// Of an arc that is not forbidden.
     pub fn reduced_cost(&self, arc: &Arc) -> f64 {
-        let reduced = self.reduced(arc);
-        i64::try_from(reduced)
-            .map_or_else(|_| self.units.cost.scale.to_f64(reduced), |small| self.units.cost.scale.to_f64(small))
+        self.units.cost.scale.to_f64(self.reduced(arc))
     }
 
     fn is_settled(&self, net: &Circulation) -> bool {
@@ -183,7 +191,7 @@ impl Solution {
     /// the bound valid, and leaves the bits to the costs that matter.
     fn finer_units(&self, run: &Run, net: &Circulation) -> Result<Option<Units>> {
         let Units { cost, amount } = self.units;
-        let used = self.amounts.iter().fold(0.0, |used: f64, &(id, _)| used.max(net.arc(id).cost.abs()));
+        let used = self.arcs.iter().fold(0.0, |used: f64, arc| used.max(arc.cost.abs()));
         let largest = (256.0 * used).min(net.costs.largest).max(greatest_gain(run, net)?);
         let (current, unit) = (cost.scale.undo(cost.most), |wide| clamped(net, largest, wide));
         Ok(match () {

@@ -2,13 +2,23 @@
 
 use super::circulation::{Arc, ArcId, Circulation, HUB};
 use super::cut::{self, Cut};
-use super::pricing::{Pricer, Wanted};
+use super::pricing::Pricer;
+use super::sieve::Wanted;
 use super::simplex::{Held, Lane, Pivoted, Simplex};
 use super::tree::ARTIFICIAL;
 use super::units::{Units, endless};
+use super::{crossover, scaling, start};
 use crate::base::error::unless_stopped;
 use crate::base::int::Int;
 use crate::base::{Grow, Result, Run, mem};
+
+/// A round of pricing adds about this many arcs at each node.
+const CANDIDATES: usize = 4;
+/// The least number of nodes, and of blocks if there are any, for which a solve begins with cost scaling.
+const SCALING_NODES: usize = 10_000;
+const SCALING_BLOCKS: usize = 16;
+/// A quantile is estimated from one value in this many.
+const SAMPLE_STEP: usize = 16;
 
 /// Where a solve ended, for another to start from. Any basis is a safe start for any circulation.
 #[derive(Debug, Default)]
@@ -72,12 +82,20 @@ impl<'a, T: Int> Engine<'a, T> {
     }
 
     fn solve(mut self, start: Option<&Basis>) -> Result<Ending<(Flow, Basis)>> {
+        let net = self.net;
+        let listed = if self.pricer.prices_list() { 0 } else { net.arcs.len() };
+        let expected = listed + if self.pricer.prices_any() { net.nodes * 6 } else { 0 };
+        self.simplex.lanes.try_reserve(expected)?;
+        self.simplex.held.try_reserve(expected)?;
+        let tree = start.map(|basis| self.resume(basis)).transpose()?;
         if let Some(cut) = self.take_fixed_arcs()? {
             return Ok(Ending::Infeasible(cut));
         }
-        match start {
-            Some(basis) => self.resume(basis)?,
-            None => self.begin()?,
+        match tree.zip(start) {
+            Some((tree, basis)) => self.simplex.plant(self.run, &tree, &basis.tops)?,
+            None => {
+                self.begin()?;
+            }
         }
         let optimal = match unless_stopped(self.improve())? {
             Some(Ending::Solved(())) => true,
@@ -100,30 +118,25 @@ impl<'a, T: Int> Engine<'a, T> {
             self.forced.try_push((id, lower))?;
             capacity = if capacity == endless() { capacity } else { capacity - lower };
         }
-        if capacity == T::ZERO {
+        if capacity <= T::ZERO {
             return Ok(());
         }
         let lane = Lane { from: arc.tail, to: arc.head, cost: self.units.cost.of(arc.cost) };
-        self.simplex
-            .add(lane, Held { id, capacity, reversed: false, optional: arc.lower == 0.0 && self.pricer.covers(id) })
+        self.simplex.add(lane, Held { id, capacity, reversed: false })
     }
 
     /// Takes up the arcs that pricing will not offer. Gives a cut if one of them contradicts itself.
     fn take_fixed_arcs(&mut self) -> Result<Option<Cut>> {
         let net = self.net;
-        let whole_list = self.pricer.leaves_list();
-        let expected =
-            if whole_list { net.arcs.len() } else { 0 } + if net.blocks.is_empty() { 0 } else { 12 * net.nodes };
-        self.simplex.lanes.try_reserve(expected)?;
-        self.simplex.held.try_reserve(expected)?;
+        let whole_list = !self.pricer.prices_list();
         let take = |engine: &mut Self, id: ArcId, arc: &Arc| {
             if arc.lower > arc.limit() {
                 return Cut::of_arc(id, arc).map(Some);
             }
-            if engine.pricer.covers(id) {
-                engine.pricer.mark(id, true);
+            if engine.pricer.take(id) {
+                engine.hold(id, arc)?;
             }
-            engine.hold(id, arc).map(|()| None)
+            Ok(None)
         };
         for id in scattered(net.arcs.len()) {
             self.run.watch(16)?;
@@ -152,53 +165,63 @@ impl<'a, T: Int> Engine<'a, T> {
         let mut found = Vec::new();
         self.pricer.round(self.run, self.simplex.tree.potential.all(), wanted, &mut found)?;
         for at in scattered(found.len()) {
+            self.run.watch(16)?;
             self.hold(found[at].0, &found[at].1)?;
         }
         Ok(found.len())
     }
 
-    /// A start from nothing.
+    /// A start from nothing. Cost scaling pays where the simplex's tree would be large and deep.
     fn begin(&mut self) -> Result<()> {
-        self.add_candidates(Wanted { count: 4, below: f64::INFINITY })?;
-        self.simplex.plant(&[])
+        self.add_candidates(Wanted { count: CANDIDATES, below: f64::INFINITY })?;
+        let deep = !self.pricer.prices_any() || self.net.blocks.len() >= SCALING_BLOCKS;
+        if deep
+            && self.net.nodes >= SCALING_NODES
+            && let Some(near) = scaling::approach(self.run, &self.simplex)?
+        {
+            return crossover::plant(self.run, &mut self.simplex, near);
+        }
+        start::plant(self.run, &mut self.simplex)
     }
 
-    fn resume(&mut self, basis: &Basis) -> Result<()> {
-        let count = self.net.arc_count();
-        for &id in [&basis.tree, &basis.full, &basis.spare].into_iter().flatten().filter(|&&id| id < count) {
-            self.run.watch(16)?;
-            if self.pricer.covers(id)
-                && let Some(arc) = self.pricer.mark(id, true)
-            {
-                self.hold(id, &arc)?;
+    /// Takes up a basis's arcs, and gives those of its tree. They are the first that the simplex holds.
+    fn resume(&mut self, basis: &Basis) -> Result<Vec<u32>> {
+        let (net, mut ends) = (self.net, [0; 3]);
+        for (ids, end) in [&basis.tree, &basis.full, &basis.spare].into_iter().zip(&mut ends) {
+            if ids.iter().all(|&id| id < net.arc_count()) {
+                for (id, arc) in net.arcs_of(ids.iter().copied()) {
+                    self.run.watch(32)?;
+                    if self.pricer.take(id) {
+                        self.hold(id, &arc)?;
+                    }
+                }
+            }
+            *end = self.simplex.held.len();
+        }
+        for arc in ends[0]..ends[1] {
+            if self.simplex.held[arc].capacity < endless() {
+                self.simplex.reverse(arc);
             }
         }
-        let mut states =
-            mem::collect(basis.tree.iter().map(|&id| (id, true)).chain(basis.full.iter().map(|&id| (id, false))))?;
-        crate::base::sort::sort_by(self.run, &mut states, Ord::cmp)?;
-        let mut tree = Vec::new();
-        for arc in 0..self.simplex.held.len() {
-            self.run.watch(16)?;
-            let held = self.simplex.held[arc];
-            match states.binary_search_by_key(&held.id, |state| state.0).map(|at| states[at].1) {
-                Ok(true) => tree.try_push(arc as u32)?,
-                Ok(false) if held.capacity < endless() => self.simplex.reverse(arc),
-                _ => {}
-            }
-        }
-        self.simplex.plant(&tree)
+        mem::collect(0..ends[0] as u32)
     }
 
     /// Pivots and prices until no arc of the circulation can enter.
     fn improve(&mut self) -> Result<Ending<()>> {
+        let share = if self.pricer.prices_any() { 0.3 } else { 1.0 };
+        let mut growth = 2.0;
         loop {
-            if let Pivoted::Unbounded(cycle) = self.simplex.optimise(self.run)? {
+            let block = ((self.simplex.lanes.len() as f64).sqrt() * share) as usize + 8;
+            if let Pivoted::Unbounded(cycle) = self.simplex.optimise(self.run, block)? {
                 return Ok(Ending::Unbounded(cycle));
             }
-            let added = self.add_candidates(Wanted { count: 4, below: 0.0 })?;
-            if added == 0 {
-                if self.simplex.is_feasible() {
-                    break;
+            let added = self.add_candidates(Wanted { count: CANDIDATES, below: 0.0 })?;
+            let feasible = self.simplex.is_feasible();
+            if !feasible && self.simplex.raise_penalty(growth) {
+                growth *= 1.2;
+            } else if added == 0 {
+                if feasible {
+                    return Ok(Ending::Solved(()));
                 }
                 match cut::find(self.run, self.net, &self.units.amount, &self.simplex)? {
                     Some(cut) => return Ok(Ending::Infeasible(cut)),
@@ -206,7 +229,6 @@ impl<'a, T: Int> Engine<'a, T> {
                 }
             }
         }
-        Ok(Ending::Solved(()))
     }
 
     fn finish(self, optimal: bool) -> Result<(Flow, Basis)> {
@@ -221,14 +243,23 @@ impl<'a, T: Int> Engine<'a, T> {
         let mut in_tree = mem::filled(false, simplex.held.len())?;
         simplex.tree_arcs().for_each(|arc| in_tree[arc as usize] = true);
         let mut basis = Basis::default();
-        for (held, in_tree) in simplex.held.iter().zip(in_tree) {
+        let mut spare = Vec::new();
+        for ((held, lane), in_tree) in simplex.held.iter().zip(&simplex.lanes).zip(in_tree) {
             match held {
                 _ if in_tree => basis.tree.try_push(held.id)?,
                 Held { reversed: true, .. } => basis.full.try_push(held.id)?,
-                Held { optional: true, .. } => basis.spare.try_push(held.id)?,
+                _ if self.pricer.covers(held.id) => spare.try_push((simplex.reduced_cost(lane), held.id))?,
                 _ => {}
             }
         }
+        // A small change needs only the candidates that were nearest to entering.
+        let kept = self.net.nodes;
+        if spare.len() > kept {
+            let mut sample = mem::collect(spare.iter().step_by(SAMPLE_STEP).map(|entry| entry.0))?;
+            let limit = *sample.select_nth_unstable(kept / SAMPLE_STEP).1;
+            spare.retain(|entry| entry.0 <= limit);
+        }
+        basis.spare = mem::collect(spare.iter().map(|entry| entry.1))?;
         basis.tops = mem::collect((0..simplex.tree.root).filter(|&node| simplex.tree.link[node].arc == ARTIFICIAL))?;
         Ok((Flow { amounts, potentials }, basis))
     }

@@ -10,16 +10,22 @@
 //! # Ok::<(), planbound::Error>(())
 //! ```
 
+mod basis;
 pub(crate) mod circulation;
+mod crossover;
 pub(crate) mod cut;
 mod cycles;
 pub(crate) mod driver;
 pub(crate) mod engine;
 mod network;
 mod parts;
+mod paths;
 mod pricing;
 mod raw;
+mod scaling;
+mod sieve;
 mod simplex;
+mod start;
 mod tree;
 pub(crate) mod units;
 

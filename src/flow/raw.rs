@@ -1,4 +1,8 @@
 //! An array indexed by `u32`, for the engines' inner loops.
+//!
+//! Indexing is unchecked in release builds, which saves a tenth to a fifth of the time of a solve. The invariant: an
+//! index is a node or a way that the engine itself numbered, and every array is as long as that numbering. Arcs enter
+//! only through `Simplex::add`, which checks their ends. Debug builds, and so the tests, check every index.
 
 use std::ops::{Index, IndexMut};
 

@@ -2,7 +2,7 @@
 //!
 //! An arc outside the tree is stored in the direction in which it can take more flow, so it may enter exactly when its
 //! reduced cost is negative. Every tree arc has room for flow away from the root, which rules out cycling
-//! (Cunningham, 1976). Imbalances go through an artificial root: free from it, and at a prohibitive cost to it.
+//! (Cunningham, 1976). Imbalances go through an artificial root: free from it, and at a penalty to it.
 //! A pivot takes time linear in its cycle and in the smaller side of its cut.
 
 use super::circulation::ArcId;
@@ -10,8 +10,11 @@ use super::raw::Raw;
 use super::tree::{ARTIFICIAL, Link, Tree};
 use super::units::endless;
 use crate::base::int::Int;
-use crate::base::sort::Groups;
 use crate::base::{Grow, Result, Run, mem};
+
+const CONTENDERS: usize = 16;
+/// A tree with fewer nodes than this stays in the cache, whatever their order.
+const RENUMBERED_NODES: u32 = 10_000;
 
 /// What pricing reads of an arc.
 #[derive(Clone, Copy, Debug)]
@@ -28,8 +31,6 @@ pub struct Held<T> {
     pub capacity: T,
     /// Whether its lane runs from head to tail. Outside the tree that means that it is full.
     pub reversed: bool,
-    /// Whether it may be let go while it is empty.
-    pub optional: bool,
 }
 
 pub struct Simplex<T> {
@@ -38,10 +39,15 @@ pub struct Simplex<T> {
     pub held: Vec<Held<T>>,
     /// What each node must send out, when every arc is at its lower bound.
     pub supply: Vec<T>,
-    /// The cost of an artificial arc to the root: more than that of any path.
+    /// The most that an arc costs, in magnitude, and more than any path does.
+    pub largest_cost: T,
     pub prohibitive: T,
+    /// The cost of an artificial arc to the root. An optimum proves infeasibility only if this is prohibitive.
+    pub penalty: T,
     /// Where the search for an entering arc goes on.
     cursor: usize,
+    /// The best arc that each share of the last block had. It competes again, so a block is worth several.
+    contenders: [usize; CONTENDERS],
 }
 
 /// Why pivoting ended.
@@ -54,13 +60,17 @@ pub enum Pivoted {
 impl<T: Int> Simplex<T> {
     /// With no arcs yet. `largest_cost` is the most that any arc will cost, in magnitude.
     pub fn new(nodes: usize, largest_cost: T) -> Result<Self> {
+        let prohibitive = largest_cost * T::from_i128(nodes as i128) + T::ONE;
         Ok(Self {
             tree: Tree::new(nodes)?,
             lanes: Vec::new(),
             held: Vec::new(),
             supply: mem::filled(T::ZERO, nodes)?,
-            prohibitive: largest_cost * T::from_i128(nodes as i128) + T::ONE,
+            largest_cost,
+            prohibitive,
+            penalty: prohibitive,
             cursor: 0,
+            contenders: [0; CONTENDERS],
         })
     }
 
@@ -85,123 +95,6 @@ impl<T: Int> Simplex<T> {
         reduced_cost(&self.tree.potential, lane)
     }
 
-    /// Builds a basis from any set of arcs, with the others empty or full as their lanes say. An arc that closes a
-    /// cycle, or whose flow would leave its bounds, stays out, and artificial arcs make up for it.
-    pub fn plant(&mut self, arcs: &[u32]) -> Result<()> {
-        let (nodes, root) = (self.supply.len(), self.tree.root);
-        for &arc in arcs {
-            if self.held[arc as usize].reversed {
-                self.reverse(arc as usize);
-            }
-        }
-        let mut excess = mem::copied(&self.supply)?;
-        for (lane, held) in self.lanes.iter().zip(&self.held).filter(|(_, held)| held.reversed) {
-            excess[lane.from as usize] += held.capacity;
-            excess[lane.to as usize] -= held.capacity;
-        }
-        let lanes = &self.lanes;
-        let ends = arcs.iter().flat_map(|&arc| [(lanes[arc as usize].from, arc), (lanes[arc as usize].to, arc)]);
-        let touching = Groups::new(nodes, ends)?;
-        let (mut order, mut seen) = (mem::with_capacity(nodes)?, mem::filled(false, nodes)?);
-        // A tree is rooted where its artificial arc was, if it had one.
-        let former = mem::collect((0..root).filter(|&node| self.tree.link[node].arc == ARTIFICIAL))?;
-        for top in former.into_iter().chain(0..root) {
-            if std::mem::replace(&mut seen[top as usize], true) {
-                continue;
-            }
-            self.tree.link[top].arc = ARTIFICIAL;
-            let mut next = order.len();
-            order.push(top);
-            while let Some(&parent) = order.get(next) {
-                next += 1;
-                for &arc in touching.of(parent as usize) {
-                    let node = lanes[arc as usize].from ^ lanes[arc as usize].to ^ parent;
-                    if !std::mem::replace(&mut seen[node as usize], true) {
-                        (self.tree.place[node].parent, self.tree.link[node].arc) = (parent, arc);
-                        order.push(node);
-                    }
-                }
-            }
-        }
-        for &node in order.iter().rev() {
-            let (arc, mut surplus) = (self.tree.link[node].arc, excess[node as usize]);
-            if arc != ARTIFICIAL {
-                let (capacity, rises) = (self.held[arc as usize].capacity, self.lanes[arc as usize].from == node);
-                let wanted = if rises { surplus } else { -surplus };
-                let flow = wanted.clamp(T::ZERO, capacity);
-                let (up, down) = if rises { (capacity - flow, flow) } else { (flow, capacity - flow) };
-                let sent = if rises { flow } else { -flow };
-                excess[self.tree.place[node].parent as usize] += sent;
-                surplus -= sent;
-                if flow == wanted && down > T::ZERO {
-                    self.tree.link[node] = Link { up, down, arc };
-                    continue;
-                }
-                if flow == capacity {
-                    self.reverse(arc as usize);
-                }
-            }
-            self.hang_from_root(node, surplus);
-        }
-        self.tree.thread(&order);
-        self.derive_potentials();
-        Ok(())
-    }
-
-    fn hang_from_root(&mut self, node: u32, surplus: T) {
-        let (up, down) =
-            if surplus > T::ZERO { (endless::<T>() - surplus, surplus) } else { (-surplus, endless::<T>() + surplus) };
-        self.tree.link[node] = Link { up, down, arc: ARTIFICIAL };
-        self.tree.place[node].parent = self.tree.root;
-    }
-
-    /// What a node sends to the root by an artificial arc; below 0 if it receives.
-    #[inline]
-    pub fn surplus(&self, node: u32) -> T {
-        match self.tree.link[node] {
-            Link { arc: ARTIFICIAL, up, down } => {
-                if down < up {
-                    down
-                } else {
-                    -up
-                }
-            }
-            _ => T::ZERO,
-        }
-    }
-
-    /// Whether no artificial arc carries flow.
-    pub fn is_feasible(&self) -> bool {
-        (0..self.tree.root).all(|node| self.surplus(node) == T::ZERO)
-    }
-
-    /// Changes the supplies by what the artificial arcs carry, so that the flow is feasible.
-    pub fn forgive(&mut self) {
-        for node in 0..self.tree.root {
-            let surplus = self.surplus(node);
-            if surplus != T::ZERO {
-                self.supply[node as usize] -= surplus;
-                self.hang_from_root(node, T::ZERO);
-            }
-        }
-        self.derive_potentials();
-    }
-
-    fn derive_potentials(&mut self) {
-        let mut node = self.tree.root;
-        self.tree.potential[node] = T::ZERO;
-        for _ in 0..self.tree.root {
-            node = self.tree.next[node];
-            let above = self.tree.potential[self.tree.place[node].parent];
-            self.tree.potential[node] = match self.lanes.get(self.tree.link[node].arc as usize) {
-                Some(lane) if lane.to == node => above + lane.cost,
-                Some(lane) => above - lane.cost,
-                None if self.surplus(node) > T::ZERO => -self.prohibitive,
-                None => T::ZERO,
-            };
-        }
-    }
-
     /// The tree's real arcs.
     pub fn tree_arcs(&self) -> impl Iterator<Item = u32> + '_ {
         self.tree.link.all().iter().map(|link| link.arc).filter(|&arc| arc != ARTIFICIAL)
@@ -219,63 +112,84 @@ impl<T: Int> Simplex<T> {
         Ok(flows)
     }
 
-    /// Lets go of the optional empty arcs whose reduced cost is above `limit`, which is 0 or more.
-    pub fn release(&mut self, limit: T, mut released: impl FnMut(ArcId)) -> Result<()> {
-        let mut moved_to = mem::with_capacity(self.lanes.len())?;
-        let mut kept = 0;
-        for arc in 0..self.lanes.len() {
-            let (lane, held) = (self.lanes[arc], self.held[arc]);
-            moved_to.push(kept as u32);
-            if held.optional && !held.reversed && self.reduced_cost(&lane) > limit {
-                released(held.id);
-            } else {
-                (self.lanes[kept], self.held[kept]) = (lane, held);
-                kept += 1;
-            }
-        }
-        self.lanes.truncate(kept);
-        self.held.truncate(kept);
-        for link in self.tree.link.all_mut().iter_mut().filter(|link| link.arc != ARTIFICIAL) {
-            link.arc = moved_to[link.arc as usize];
-        }
-        self.cursor = kept;
-        Ok(())
-    }
-
-    /// Pivots until no arc that it holds can enter.
-    pub fn optimise(&mut self, run: &Run) -> Result<Pivoted> {
-        let block = ((self.lanes.len() as f64).sqrt() * 0.5) as usize + 8;
-        while let Some(arc) = self.entering_arc(run, block)? {
-            match self.pivot(arc) {
-                Some(steps) => run.tick(steps)?,
-                None => {
-                    let path = [0, 1].into_iter().flat_map(|side| self.tree.path(side));
-                    let arcs = path.map(|&node| self.tree.link[node].arc as usize).chain([arc]);
-                    return Ok(Pivoted::Unbounded(mem::collect(arcs.map(|arc| self.held[arc].id))?));
-                }
-            }
+    /// Pivots until no arc that it holds can enter. It looks at `block` arcs at a time.
+    pub fn optimise(&mut self, run: &Run, block: usize) -> Result<Pivoted> {
+        let mut numbers = Vec::new();
+        let pivoted = self.pivot_to_the_end(run, block, &mut numbers);
+        if !numbers.is_empty() {
+            self.renumber(&numbers)?;
         }
         self.tree.level();
+        pivoted
+    }
+
+    /// A walk through a large tree waits for memory at each step, unless neighbours in the tree are neighbours there.
+    /// So the nodes are renumbered in preorder now and then, and `numbers` keeps the original number of each.
+    fn pivot_to_the_end(&mut self, run: &Run, block: usize, numbers: &mut Vec<u32>) -> Result<Pivoted> {
+        let root = self.tree.root;
+        let period = if root < RENUMBERED_NODES { usize::MAX } else { 20 * (self.lanes.len() + 8 * root as usize) };
+        let mut walked = 0;
+        while let Some(arc) = self.entering_arc(run, block)? {
+            let Some(steps) = self.pivot(arc) else {
+                let path = [0, 1].into_iter().flat_map(|side| self.tree.path(side));
+                let arcs = path.map(|&node| self.tree.link[node].arc as usize).chain([arc]);
+                if arcs.clone().all(|arc| arc != ARTIFICIAL as usize) {
+                    return Ok(Pivoted::Unbounded(mem::collect(arcs.map(|arc| self.held[arc].id))?));
+                }
+                // The cycle runs through the root, so the penalty is too low.
+                self.raise_penalty(f64::INFINITY);
+                continue;
+            };
+            run.tick(steps + block + 64)?;
+            walked += steps;
+            if walked > period {
+                walked = 0;
+                let (mut new, mut original) =
+                    (mem::filled(root, root as usize + 1)?, mem::with_capacity(root as usize + 1)?);
+                for (node, number) in self.tree.subtree(root).skip(1).chain([root]).zip(0..) {
+                    new[node as usize] = number;
+                    original.push(numbers.get(node as usize).copied().unwrap_or(node));
+                }
+                self.renumber(&new)?;
+                *numbers = original;
+            }
+        }
         Ok(Pivoted::Optimal)
     }
 
-    /// The arc of most negative reduced cost in the next block that has one.
+    /// Gives each node the number that `new` has for it. The supplies keep theirs.
+    fn renumber(&mut self, new: &[u32]) -> Result<()> {
+        self.tree.renumber(new)?;
+        for lane in &mut self.lanes {
+            (lane.from, lane.to) = (new[lane.from as usize], new[lane.to as usize]);
+        }
+        Ok(())
+    }
+
+    /// The arc of most negative reduced cost among the contenders and the next block, going on until there is one.
     #[inline]
     fn entering_arc(&mut self, run: &Run, block: usize) -> Result<Option<usize>> {
-        let mut unseen = self.lanes.len();
+        let count = self.lanes.len();
+        let seats = (block / 8).clamp(1, CONTENDERS);
+        let (mut unseen, share) = (count, block.div_ceil(seats));
         while unseen > 0 {
-            let start = if self.cursor < self.lanes.len() { self.cursor } else { 0 };
-            self.cursor = self.lanes.len().min(start + block);
-            let (mut least, mut best) = (T::ZERO, 0);
-            for (offset, lane) in self.lanes[start..self.cursor].iter().enumerate() {
-                let reduced = reduced_cost(&self.tree.potential, lane);
-                (least, best) = std::hint::select_unpredictable(reduced < least, (reduced, offset), (least, best));
+            let mut winner = (T::ZERO, 0);
+            for seat in &mut self.contenders[..seats] {
+                let start = if self.cursor < count { self.cursor } else { 0 };
+                self.cursor = count.min(start + share);
+                let mut best = (reduced_cost(&self.tree.potential, &self.lanes[*seat]), *seat);
+                for (lane, arc) in self.lanes[start..self.cursor].iter().zip(start..) {
+                    let reduced = reduced_cost(&self.tree.potential, lane);
+                    best = std::hint::select_unpredictable(reduced < best.0, (reduced, arc), best);
+                }
+                *seat = best.1;
+                winner = std::hint::select_unpredictable(best.0 < winner.0, best, winner);
+                unseen = unseen.saturating_sub(self.cursor - start);
             }
-            if least < T::ZERO {
-                return Ok(Some(start + best));
+            if winner.0 < T::ZERO {
+                return Ok(Some(winner.1));
             }
             run.tick(block)?;
-            unseen = unseen.saturating_sub(self.cursor - start);
         }
         Ok(None)
     }
@@ -305,7 +219,7 @@ impl<T: Int> Simplex<T> {
         }
         if down > amount && capacity == amount {
             self.reverse(arc);
-            return Some(2 * length + 64);
+            return Some(2 * length);
         }
         let reduced = self.reduced_cost(&lane);
         let (side, step, top, parent, link, shift) = if down == amount {
@@ -325,7 +239,7 @@ impl<T: Int> Simplex<T> {
         if drift.max(-drift) > self.prohibitive + self.prohibitive {
             self.tree.level();
         }
-        Some(3 * length + shifted + 64)
+        Some(3 * length + shifted)
     }
 }
 

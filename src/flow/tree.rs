@@ -82,6 +82,25 @@ impl<T: Int> Tree<T> {
         (self.next[first], self.previous[second]) = (second, first);
     }
 
+    /// Gives each node the number that `new` has for it, which is its own for the root. On failure nothing changes.
+    pub fn renumber(&mut self, new: &[u32]) -> Result<()> {
+        fn moved<I: Copy + Default>(items: &Raw<I>, new: &[u32], change: impl Fn(I) -> I) -> Result<Raw<I>> {
+            let mut moved = mem::filled(I::default(), new.len())?;
+            items.all().iter().zip(new).for_each(|(&item, &number)| moved[number as usize] = change(item));
+            Ok(Raw::new(moved))
+        }
+        let rename = |node: u32| new[node as usize];
+        (self.place, self.link, self.potential, self.next, self.previous, self.last) = (
+            moved(&self.place, new, |place| Place { parent: rename(place.parent), ..place })?,
+            moved(&self.link, new, |link| link)?,
+            moved(&self.potential, new, |potential| potential)?,
+            moved(&self.next, new, rename)?,
+            moved(&self.previous, new, rename)?,
+            moved(&self.last, new, rename)?,
+        );
+        Ok(())
+    }
+
     /// The nodes of a subtree, in preorder.
     pub fn subtree(&self, top: u32) -> impl Iterator<Item = u32> + '_ {
         std::iter::successors(Some(top), |&node| Some(self.next[node])).take(self.place[top].size as usize)

@@ -149,7 +149,7 @@ impl AmountUnit {
 
     #[inline]
     pub fn to_f64(self, amount: i128) -> f64 {
-        let amount = i64::try_from(amount).map_or_else(|_| amount as f64, |small| small as f64);
+        let amount = amount.to_f64();
         match self.quantum {
             Quantum::Decimal(factor) => amount / factor,
             Quantum::Binary(scale) => scale.undo(amount),

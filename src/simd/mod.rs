@@ -34,6 +34,7 @@ pub mod assignment;
 pub mod axial;
 pub mod lanes;
 pub mod lines;
+pub mod load;
 pub mod matching;
 pub mod points;
 pub mod range;

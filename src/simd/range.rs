@@ -2,6 +2,11 @@
 
 use fearless_simd::{Simd, f64x8, prelude::*};
 
+use super::load::{load_or, prefetch};
+
+/// How many values ahead of a scan memory is asked for.
+const AHEAD: usize = 512;
+
 /// What is known of some values, each multiplied by a sign.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Range {
@@ -29,6 +34,7 @@ fn kernel<S: Simd>(simd: S, values: &[f64], sign: f64) -> Range {
     let (mut valid, mut whole, mut finite) = (yes, yes, yes);
     for part in [chunks, &[last]] {
         for chunk in part {
+            prefetch(chunk, AHEAD);
             let value = f64x8::load_array_ref(simd, chunk) * sign;
             let below = value.simd_lt(f64::INFINITY);
             valid &= value.simd_gt(f64::NEG_INFINITY);
@@ -65,16 +71,6 @@ pub fn bounds(lower: Option<&[f64]>, upper: Option<&[f64]>) -> Bounds {
     vectorised!(simd => bounds_kernel(simd, lower, upper))
 }
 
-/// Eight values from `at` on, with `default` for those that are not there.
-#[inline(always)]
-fn load_or<S: Simd>(simd: S, values: &[f64], at: usize, default: f64) -> f64x8<S> {
-    match values.get(at..at + 8) {
-        Some(eight) => f64x8::from_slice(simd, eight),
-        None if at >= values.len() => f64x8::splat(simd, default),
-        None => f64x8::load_array(simd, std::array::from_fn(|lane| values.get(at + lane).copied().unwrap_or(default))),
-    }
-}
-
 #[inline(always)]
 fn bounds_kernel<S: Simd>(simd: S, lower: Option<&[f64]>, upper: Option<&[f64]>) -> Bounds {
     let (lower, upper) = (lower.unwrap_or_default(), upper.unwrap_or_default());
@@ -82,6 +78,7 @@ fn bounds_kernel<S: Simd>(simd: S, lower: Option<&[f64]>, upper: Option<&[f64]>)
     let (mut largest_lower, mut largest_upper, mut least_upper) = (zero, zero, f64x8::splat(simd, f64::INFINITY));
     let (mut valid, mut whole) = (zero.simd_eq(zero), zero.simd_eq(zero));
     for at in (0..lower.len().max(upper.len())).step_by(8) {
+        prefetch(upper, at + AHEAD);
         let (low, high) = (load_or(simd, lower, at, 0.0), load_or(simd, upper, at, f64::INFINITY));
         valid &= low.simd_le(high) & high.simd_ge(zero);
         let low = low.max(zero);

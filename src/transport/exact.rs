@@ -57,13 +57,18 @@ fn solve_stages(run: &Run, model: &Model, stages: &[Stage], start: Option<&Outco
         }
     };
     let (tuples, amounts) = plan::glue(run, &network, &solution)?;
-    let (rank, mut objective) = (model.dims.len(), ExactSum::default());
-    for (row, &amount) in amounts.iter().enumerate() {
-        run.watch(8 * model.tables.len())?;
-        model.add_cost(&mut objective, &tuples[row * rank..][..rank], amount);
-    }
+    let rank = model.dims.len();
+    let plan_cost = || {
+        let mut objective = ExactSum::default();
+        for (row, &amount) in amounts.iter().enumerate() {
+            run.watch(8 * model.tables.len())?;
+            model.add_cost(&mut objective, &tuples[row * rank..][..rank], amount);
+        }
+        Ok::<_, Error>(objective.nearest())
+    };
+    let objective = solution.exact_objective().map_or_else(plan_cost, |objective| Ok(model.sense.apply(objective)))?;
     let prices = if solution.has_duals() { explain::prices(run, &network, &solution)? } else { Vec::new() };
-    let mut outcome = Outcome::new(rank, tuples, objective.nearest()).with_duals(prices);
+    let mut outcome = Outcome::new(rank, tuples, objective).with_duals(prices);
     outcome.empty_rows = amounts.len();
     Ok(solution.certify(&network.circulation, model.sense, outcome.with_values(amounts)))
 }

@@ -51,7 +51,7 @@ pub fn prices(run: &Run, network: &Network, solution: &Solution) -> Result<Vec<f
         run.watch(16)
     };
     // A bound can hold an arc only if the arc carries flow, or is closed.
-    solution.amounts.iter().try_for_each(|&(id, _)| price(id, &net.arc(id)))?;
+    solution.amounts.iter().zip(&solution.arcs).try_for_each(|(&(id, _), arc)| price(id, arc))?;
     net.arcs.iter().zip(0..).filter(|(arc, _)| arc.upper == 0.0).try_for_each(|(arc, id)| price(id, arc))?;
     for block in net.blocks.iter().filter(|block| block.cells.closed) {
         for (row, uppers) in block.cells.upper.unwrap_or_default().chunks(block.columns.len()).enumerate() {

@@ -27,8 +27,8 @@ pub fn glue(run: &Run, network: &Network, solution: &Solution) -> Result<(Vec<u3
         let arriving = Groups::new(span, ends.iter().map(|end| end.0 - lowest).zip(0..))?;
         let mut next = mem::copied(&arriving.first)?;
         let (mut new_pieces, mut new_ends) = (mem::with_capacity(ends.len())?, mem::with_capacity(ends.len())?);
-        for &(id, mut amount) in &solution.amounts[position(ids.start)..position(ids.end)] {
-            let arc = network.circulation.arc(id);
+        for at in position(ids.start)..position(ids.end) {
+            let ((id, mut amount), arc) = (solution.amounts[at], &solution.arcs[at]);
             let node = arc.tail.wrapping_sub(lowest) as usize;
             // Real amounts may balance only within the tolerance. What is left over is dropped.
             while amount > 0 && node < span && next[node] < arriving.first[node + 1] {

@@ -68,6 +68,15 @@ fn every_kind_of_cost_is_solved_to_a_proof() {
     }
 }
 
+/// A chain this long begins with cost scaling, on candidates that may not be able to carry the demand.
+#[test]
+fn many_periods_are_solved_to_a_proof() {
+    for (seed, capped) in [(0, false), (2, true), (4, true)] {
+        let problem = layered(&mut rng(seed as u64), &[50; 102], capped, COSTS[seed].0);
+        verify(&problem, &problem.solve(Options::new()).unwrap(), COSTS[seed].1);
+    }
+}
+
 #[test]
 fn balanced_real_amounts_are_feasible() {
     let rng = &mut rng(1);
