@@ -22,7 +22,6 @@ pub trait Int:
     + AddAssign
     + SubAssign
 {
-    const BITS: u32;
     const ZERO: Self;
     const ONE: Self;
     const MAX: Self;
@@ -38,7 +37,6 @@ pub trait Int:
 macro_rules! int {
     ($($kind:ty),*) => {$(
         impl Int for $kind {
-            const BITS: u32 = <$kind>::BITS;
             const ZERO: Self = 0;
             const ONE: Self = 1;
             const MAX: Self = <$kind>::MAX;
