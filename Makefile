@@ -23,7 +23,7 @@ demo: examples
 test: test-rust test-examples test-python test-embedding
 
 test-rust: tools-test
-	cargo test --locked
+	cargo test --locked --no-fail-fast
 
 test-examples: tools-test examples
 	cmake --build build/examples --parallel 2

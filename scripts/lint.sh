@@ -3,7 +3,8 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 shopt -s nullglob
-show() { echo "$*"; "$@"; }
+failed=()
+show() { echo "$*"; "$@" || failed+=("$*"); }
 
 for manifest in Cargo.toml */Cargo.toml; do show cargo fmt --check --manifest-path "$manifest"; done
 show cargo clippy --locked --all-targets -- -D warnings
@@ -27,3 +28,8 @@ fi
 show .tools/venv/bin/ruff format --check
 show .tools/venv/bin/ruff check
 show .tools/venv/bin/mypy
+
+if [ ${#failed[@]} != 0 ]; then
+    printf 'FAILED: %s\n' "${failed[@]}" >&2
+    exit 1
+fi
