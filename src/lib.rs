@@ -15,6 +15,7 @@ mod simd;
 pub mod assignment;
 pub mod axial;
 #[doc(hidden)]
+#[allow(rustdoc::broken_intra_doc_links, reason = "its comments are the C header's, where `cost[i]` is no link")]
 pub mod ffi;
 pub mod flow;
 pub mod formats;
