@@ -13,15 +13,12 @@ use super::costs::mix;
 use super::list::List;
 use super::paths;
 use super::prices::Prices;
-use super::shape::{Shape, Tuples};
+use super::shape::{NONE, Shape, Tuples};
 use super::smooth::Weights;
 use super::tree::Rules;
 use crate::base::sort::Groups;
 use crate::base::{Grow, Result, Run, mem};
-use crate::simd::axial::log_sum;
-
-/// The mass of a value that is used. Every other mass is lower.
-const CLOSED: u32 = 1 << 30;
+use crate::simd::axial::{CLOSED, weigh_masses};
 
 /// The fewest states that are worth a thread.
 const BATCH: usize = 256;
@@ -29,15 +26,20 @@ const BATCH: usize = 256;
 pub struct Beam<'a> {
     shape: &'a Shape,
     tuples: &'a Tuples,
-    rules: Rules<'a>,
+    /// The same tuples in the numbering of the rules and the plan.
+    named: &'a Tuples,
+    twins: &'a [u32],
     log_weight: Vec<f64>,
-    /// The tuples at each value.
+    /// The tuples at each value. Those that no state can take are dropped from time to time.
     at: Groups,
     /// For each item of `at`, its tuple's weight and other values.
     links: Vec<u32>,
-    /// The masses, and then the paths, with no tuple taken.
-    root: Vec<u32>,
-    root_total: u64,
+    /// `CLOSED` for a value that may stay unused, and so is never branched on. Else 0.
+    spare: Vec<u32>,
+    /// The states of the present level. Each is the masses, and then the paths.
+    level: Vec<Step>,
+    states: Vec<u32>,
+    stride: usize,
 }
 
 /// A state, as a step from one in the level before.
@@ -50,6 +52,8 @@ struct Step {
     taken: f64,
     /// A hash of the values used.
     key: u32,
+    /// The value to branch on.
+    lightest: u32,
     total: u64,
 }
 
@@ -58,6 +62,7 @@ impl<'a> Beam<'a> {
         run: &Run,
         shape: &'a Shape,
         list: &'a List,
+        named: &'a Tuples,
         prices: &Prices,
         rules: Rules<'a>,
         temperature: f64,
@@ -66,7 +71,7 @@ impl<'a> Beam<'a> {
         // The tail is heavier than an exponential's, because the last rows must make do with dear tuples.
         let weigh = |cost: f64| (1.0 + cost.max(0.0) / temperature / 4.0).min(1e4).powi(-4);
         let mut weights = Weights::new(run, shape, tuples, &prices.with_rows()?, weigh)?;
-        weights.balance(run, shape, tuples, 15, 0.01)?;
+        weights.balance(run, shape, list, 15, 0.01)?;
         let Weights { tuple: weight, idle, .. } = weights;
         // Masses are integers, so that taking weight away again is exact.
         let mut mass = mem::copied(&idle)?;
@@ -87,117 +92,113 @@ impl<'a> Beam<'a> {
                 links.extend(tuples.get(id as usize).iter().filter(|&&other| other as usize != value));
             }
         }
+        let is_spare = |axis: usize| shape.range(axis).map(move |_| if shape.has_spares(axis) { CLOSED } else { 0 });
+        let mut spare = mem::collect((0..rank).flat_map(is_spare))?;
+        for padded in [&mut root, &mut spare] {
+            padded.try_extend((shape.values()..shape.values().next_multiple_of(16)).map(|_| CLOSED))?;
+        }
+        let lightest = weigh_masses(&root, &spare).map(|(_, lightest)| lightest as u32);
+        let total = weight.iter().map(|&weight| u64::from(whole(weight))).sum();
+        let level = mem::collect(lightest.map(|lightest| Step { total, lightest, ..Step::default() }))?;
         root.try_extend(rules.paths.iter().copied())?;
-        let root_total = weight.iter().map(|&weight| u64::from(whole(weight))).sum();
         // A tuple that is taken counts at its true cost, whatever the tail.
         let log_weight = mem::collect(weight.iter().enumerate().map(|(id, weight)| {
             let reduced = prices.reduced(tuples.get(id), tuples.cost[id]);
             (weight / weigh(reduced)).ln() - (reduced / temperature).min(1e6)
         }))?;
-        Ok(Self { shape, tuples, rules, log_weight, at, links, root, root_total })
-    }
-
-    /// The work of a search, for each unit of width.
-    pub fn work_per_state(shape: &Shape, tuples: usize) -> u64 {
-        (4 * shape.rows() * (shape.values() / 4 + 60) + 4 * tuples * shape.rank()) as u64
+        let (twins, stride) = (rules.twins, root.len());
+        Ok(Self { shape, tuples, named, twins, log_weight, at, links, spare, level, states: root, stride })
     }
 
     /// The bytes that a search takes, for each unit of width.
     pub fn bytes_per_state(shape: &Shape, rules: Rules) -> usize {
-        8 * (shape.values() + rules.paths.len() + shape.rows()) + 8 * size_of::<Step>()
+        8 * (shape.values() + rules.paths.len() + shape.rows()) + 6 * size_of::<Step>()
     }
 
-    /// The best solution found or, if every state came to a dead end, the most promising part of one.
-    pub fn search(&self, run: &Run, width: usize) -> Result<Tuples> {
-        let (rows, stride) = (self.shape.rows(), self.root.len());
-        let (mut states, mut next) = (mem::copied(&self.root)?, Vec::new());
-        let mut level = mem::filled(Step { total: self.root_total, ..Step::default() }, 1)?;
-        let mut history: Vec<Vec<(u32, u32)>> = mem::with_capacity(rows)?;
-        for left in (0..rows).rev() {
-            let mut steps = self.propose(run, &level, &states, left, width)?;
+    /// Adds tuples to `plan` until only `until` rows are left, or every state has come to a dead end. `width` gives
+    /// the number of states to keep, from the number of rows left.
+    pub fn search(mut self, run: &Run, until: usize, width: impl Fn(usize) -> usize, plan: &mut Tuples) -> Result<()> {
+        let (mut next, mut advanced) = (Vec::new(), 0);
+        let mut history: Vec<Vec<(u32, u32)>> = mem::with_capacity(self.shape.rows())?;
+        for left in (until..self.shape.rows()).rev() {
+            let mut steps = self.propose(run, left, width(left))?;
+            next.try_reserve_exact((steps.len() * self.stride).saturating_sub(next.len()))?;
+            next.resize(steps.len() * self.stride, 0);
             let batch = steps.len().div_ceil(run.threads()).max(BATCH);
-            run.parallel(steps.chunks_mut(batch), |run, steps| self.score(run, &states, left, steps))?;
-            steps.retain(|step| step.score.is_finite());
-            if steps.is_empty() {
+            run.parallel(steps.chunks_mut(batch).zip(next.chunks_mut(batch * self.stride)), |run, (steps, next)| {
+                let mut both = steps.iter_mut().zip(next.chunks_exact_mut(self.stride));
+                both.try_for_each(|(step, state)| self.advance(run, left, step, state))
+            })?;
+            if !steps.iter().any(|step| step.score.is_finite()) {
                 break;
             }
-            run.tick(50 * steps.len())?;
-            steps.sort_unstable_by(|a, b| a.key.cmp(&b.key).then(b.score.total_cmp(&a.score)));
-            steps.dedup_by_key(|step| step.key);
-            keep_best(&mut steps, width);
-            next.try_reserve_exact((steps.len() * stride).saturating_sub(next.len()))?;
-            next.resize(steps.len() * stride, 0);
-            let batch = steps.len().div_ceil(run.threads()).max(BATCH);
-            run.parallel(steps.chunks_mut(batch).zip(next.chunks_mut(batch * stride)), |run, (steps, next)| {
-                for (step, state) in steps.iter_mut().zip(next.chunks_exact_mut(stride)) {
-                    step.total = self.advance(run, &states, step, state)?;
-                }
-                Ok(())
-            })?;
             history.push(mem::collect(steps.iter().map(|step| (step.parent, step.tuple)))?);
-            (level, states, next) = (steps, next, states);
+            advanced += steps.len();
+            self.level = steps;
+            std::mem::swap(&mut self.states, &mut next);
+            if advanced > 4 * self.spare.len() && left % 4 == 0 {
+                self.drop_links(run)?;
+                advanced = 0;
+            }
         }
-        let mut plan = Tuples::blank(self.shape.rank(), rows)?;
+        let level = &self.level;
         let mut at = (0..level.len()).max_by(|&a, &b| level[a].score.total_cmp(&level[b].score)).unwrap_or(0);
         for steps in history.iter().rev() {
             let (parent, id) = steps[at];
-            plan.set(self.tuples.get(id as usize), self.tuples.cost[id as usize]);
+            plan.set(self.named.get(id as usize), self.named.cost[id as usize]);
             at = parent as usize;
         }
-        Ok(plan)
-    }
-
-    /// The steps that are worth scoring, judged by the masses before them. `left` rows will remain.
-    fn propose(&self, run: &Run, level: &[Step], states: &[u32], left: usize, width: usize) -> Result<Vec<Step>> {
-        let (shape, mut steps) = (self.shape, Vec::new());
-        let most = width + width / 3 + 4;
-        let mut cutoff = f64::NEG_INFINITY;
-        for (parent, (from, state)) in level.iter().zip(states.chunks_exact(self.root.len())).enumerate() {
-            let (masses, ends) = state.split_at(shape.values());
-            let lightest = |axis: usize| (masses[shape.range(axis)].iter().copied().min().unwrap_or(CLOSED), axis);
-            let needed = (0..shape.rank()).filter(|&axis| !shape.has_spares(axis));
-            let (mass, axis) = needed.map(lightest).min().unwrap_or_default();
-            let value = shape.range(axis).find(|&value| masses[value] == mass).unwrap_or_default();
-            let log_mass = f64::from(mass).ln();
-            run.tick(masses.len() / 2 + 4 * self.at.of(value).len())?;
-            for (link, &id) in self.links_of(value).chunks_exact(shape.rank()).zip(self.at.of(value)) {
-                let tuple = self.tuples.get(id as usize);
-                if link[1..].iter().fold(0, |all, &other| all | masses[other as usize]) >= CLOSED
-                    || (left > 0 && !ends.is_empty() && paths::closes(ends, tuple))
-                {
-                    continue;
-                }
-                let log_weight = self.log_weight[id as usize];
-                let score = from.score + log_weight - log_mass;
-                if score > cutoff {
-                    let kind = |value: &u32| *self.rules.twins.get(*value as usize).unwrap_or(value);
-                    let key = tuple
-                        .iter()
-                        .fold(from.key, |key, v| key.wrapping_add((mix(u64::from(kind(v)) + 1) >> 32) as u32));
-                    let taken = from.taken + log_weight;
-                    steps.try_push(Step { parent: parent as u32, tuple: id, score, taken, key, total: from.total })?;
-                }
-            }
-            if steps.len() > 2 * most {
-                cutoff = keep_best(&mut steps, most);
-            }
-        }
-        keep_best(&mut steps, most);
-        Ok(steps)
-    }
-
-    /// Gives each step its true score, which is -inf if it leaves some value without a tuple.
-    fn score(&self, run: &Run, states: &[u32], left: usize, steps: &mut [Step]) -> Result<()> {
-        let mut state = mem::filled(0, self.root.len())?;
-        let (values, rank) = (self.shape.values(), self.shape.rank());
-        for step in steps {
-            let total = self.advance(run, states, step, &mut state)?;
-            step.score = log_sum(&state[..values]).map_or(f64::NEG_INFINITY, |logs| {
-                let spread = if left == 0 { 0.0 } else { left as f64 * (total as f64 / left as f64).ln() };
-                step.taken + logs * std::f64::consts::LN_2 - (rank - 1) as f64 * spread
-            });
-        }
         Ok(())
+    }
+
+    /// The best steps to different states, judged by the masses before them. `left` rows will remain.
+    fn propose(&self, run: &Run, left: usize, width: usize) -> Result<Vec<Step>> {
+        let (rank, mut steps) = (self.shape.rank(), Vec::new());
+        let mut cutoff = f64::NEG_INFINITY;
+        for (parent, (from, state)) in self.level.iter().zip(self.states.chunks_exact(self.stride)).enumerate() {
+            if from.score == f64::NEG_INFINITY {
+                continue;
+            }
+            let ((masses, ends), value) = (state.split_at(self.spare.len()), from.lightest as usize);
+            let (ids, log_mass) = (self.at.of(value), f64::from(masses[value]).ln());
+            run.tick(ids.len() + 60)?;
+            let mut offer = |id: u32| {
+                let (tuple, log_weight) = (self.named.get(id as usize), self.log_weight[id as usize]);
+                let score = from.score + log_weight - log_mass;
+                if score <= cutoff || (left > 0 && !ends.is_empty() && paths::closes(ends, tuple)) {
+                    return Ok(());
+                }
+                let hash = |&value: &u32| mix(u64::from(*self.twins.get(value as usize).unwrap_or(&value)) + 1);
+                let key = tuple.iter().fold(from.key, |key, value| key.wrapping_add((hash(value) >> 32) as u32));
+                let taken = from.taken + log_weight;
+                steps.try_push(Step { parent: parent as u32, tuple: id, score, taken, key, lightest: NONE, ..*from })
+            };
+            for (links, ids) in self.links_of(value).chunks(BLOCK * rank).zip(ids.chunks(BLOCK)) {
+                let (free, count) =
+                    if rank == 3 { free_links(3, links, masses) } else { free_links(rank, links, masses) };
+                free[..count].iter().try_for_each(|&at| offer(ids[usize::from(at)]))?;
+            }
+            if steps.len() > 2 * width {
+                cutoff = keep_best(&mut steps, width);
+            }
+        }
+        keep_best(&mut steps, width);
+        run.tick(80 * steps.len())?;
+        // Of two ways to one state, the better stays. A collision of hashes only loses a state.
+        let mut seen = mem::filled(NONE, (2 * steps.len()).next_power_of_two())?;
+        for at in 0..steps.len() {
+            let mut place = steps[at].key as usize & (seen.len() - 1);
+            while steps.get(seen[place] as usize).is_some_and(|other| other.key != steps[at].key) {
+                place = (place + 1) & (seen.len() - 1);
+            }
+            match steps.get(seen[place] as usize) {
+                Some(other) if other.taken >= steps[at].taken => steps[at].tuple = NONE,
+                Some(_) => steps[std::mem::replace(&mut seen[place], at as u32) as usize].tuple = NONE,
+                None => seen[place] = at as u32,
+            }
+        }
+        steps.retain(|step| step.tuple != NONE);
+        Ok(steps)
     }
 
     fn links_of(&self, value: usize) -> &[u32] {
@@ -205,35 +206,76 @@ impl<'a> Beam<'a> {
         &self.links[self.at.first[value] as usize * rank..self.at.first[value + 1] as usize * rank]
     }
 
-    /// Writes the state that a step leads to, and gives its total weight.
-    fn advance(&self, run: &Run, states: &[u32], step: &Step, state: &mut [u32]) -> Result<u64> {
-        state.copy_from_slice(&states[step.parent as usize * state.len()..][..state.len()]);
-        let (masses, ends) = state.split_at_mut(self.shape.values());
-        let (tuple, mut total, mut work) = (self.tuples.get(step.tuple as usize), step.total, masses.len() / 4 + 30);
-        if !ends.is_empty() && !paths::closes(ends, tuple) {
-            paths::add(ends, tuple);
+    /// Writes the state that a step leads to, and gives the step its true score, which is -inf if it leaves some value
+    /// without a tuple.
+    fn advance(&self, run: &Run, left: usize, step: &mut Step, state: &mut [u32]) -> Result<()> {
+        state.copy_from_slice(&self.states[step.parent as usize * self.stride..][..self.stride]);
+        let (mut work, (masses, ends)) = (self.stride / 4 + 60, state.split_at_mut(self.spare.len()));
+        let (tuple, named) = (self.tuples.get(step.tuple as usize), self.named.get(step.tuple as usize));
+        if !ends.is_empty() && !paths::closes(ends, named) {
+            paths::add(ends, named);
         }
         for &value in tuple {
             let links = self.links_of(value as usize);
-            total -= if tuple.len() == 3 { unlink(3, links, masses) } else { unlink(tuple.len(), links, masses) };
+            step.total -= if tuple.len() == 3 { unlink(3, links, masses) } else { unlink(tuple.len(), links, masses) };
             masses[value as usize] = CLOSED;
             work += links.len() / 3;
         }
-        run.tick(work)?;
-        Ok(total)
+        step.score = f64::NEG_INFINITY;
+        if let Some((logs, lightest)) = weigh_masses(masses, &self.spare) {
+            let spread = if left == 0 { 0.0 } else { left as f64 * (step.total as f64 / left as f64).ln() };
+            step.score = step.taken + logs * std::f64::consts::LN_2 - (tuple.len() - 1) as f64 * spread;
+            step.lightest = lightest as u32;
+        }
+        Ok(run.tick(work)?)
     }
+
+    /// Drops the tuples with a value that every state has used. States share their early steps, so these are many.
+    fn drop_links(&mut self, run: &Run) -> Result<()> {
+        let (rank, mut used) = (self.shape.rank(), mem::filled(CLOSED, self.spare.len())?);
+        for state in self.states.chunks_exact(self.stride) {
+            run.tick(used.len() / 8 + 1)?;
+            used.iter_mut().zip(state).for_each(|(used, mass)| *used &= mass);
+        }
+        let (mut start, mut kept) = (0, 0);
+        for value in 0..self.shape.values() {
+            let end = self.at.first[value + 1] as usize;
+            run.tick(3 * (end - start))?;
+            for at in start..end {
+                let link = at * rank..(at + 1) * rank;
+                if self.links[link.clone()][1..].iter().fold(used[value], |all, &other| all | used[other as usize]) == 0
+                {
+                    self.links.copy_within(link, kept * rank);
+                    self.at.items[kept] = self.at.items[at];
+                    kept += 1;
+                }
+            }
+            (start, self.at.first[value + 1]) = (end, kept as u32);
+        }
+        Ok(())
+    }
+}
+
+/// Links that are sifted at a time.
+const BLOCK: usize = 256;
+
+/// The places of the free tuples among at most `BLOCK` links, and how many they are.
+#[inline(always)]
+fn free_links(rank: usize, links: &[u32], masses: &[u32]) -> ([u8; BLOCK], usize) {
+    let (mut free, mut count) = ([0; BLOCK], 0);
+    for (at, link) in links.chunks_exact(rank).enumerate() {
+        free[count % BLOCK] = at as u8;
+        count += usize::from(link[1..].iter().fold(0, |all, &other| all | masses[other as usize]) < CLOSED);
+    }
+    (free, count)
 }
 
 /// Takes the weight of the free tuples among `links` from their other values, and gives the sum.
 #[inline(always)]
 fn unlink(rank: usize, links: &[u32], masses: &mut [u32]) -> u64 {
     let mut sum = 0;
-    for block in links.chunks(64 * rank) {
-        let (mut free, mut count) = ([0u8; 64], 0);
-        for (at, link) in block.chunks_exact(rank).enumerate() {
-            free[count % 64] = at as u8;
-            count += usize::from(link[1..].iter().fold(0, |all, &other| all | masses[other as usize]) < CLOSED);
-        }
+    for block in links.chunks(BLOCK * rank) {
+        let (free, count) = free_links(rank, block, masses);
         for &at in &free[..count] {
             let link = &block[usize::from(at) * rank..][..rank];
             link[1..].iter().for_each(|&other| masses[other as usize] -= link[0]);
@@ -243,13 +285,12 @@ fn unlink(rank: usize, links: &[u32], masses: &mut [u32]) -> u64 {
     sum
 }
 
-/// Keeps the `count` highest scores, in the order of their parents, and gives a score that the others did not exceed.
+/// Keeps the `count` highest scores, and gives a score that the others did not exceed.
 fn keep_best(steps: &mut Vec<Step>, count: usize) -> f64 {
-    let mut cutoff = f64::NEG_INFINITY;
-    if steps.len() > count {
-        cutoff = steps.select_nth_unstable_by(count, |a, b| b.score.total_cmp(&a.score)).1.score;
-        steps.truncate(count);
+    if steps.len() <= count {
+        return f64::NEG_INFINITY;
     }
-    steps.sort_unstable_by_key(|step| step.parent);
+    let cutoff = steps.select_nth_unstable_by(count, |a, b| b.score.total_cmp(&a.score)).1.score;
+    steps.truncate(count);
     cutoff
 }

@@ -34,8 +34,8 @@ pub struct Summit {
 impl Climb {
     /// Covers most of the way by annealing, and the rest by steps. `price` includes the rows' prices.
     pub fn on_list(self, run: &Run, shape: &Shape, list: &List, mut price: Vec<f64>) -> Result<Summit> {
-        let step = 10.0 * self.last_step;
-        anneal(run, shape, &list.tuples, &mut price, self.step, step, self.patience)?;
+        let step = 15.0 * self.last_step;
+        anneal(run, shape, list, &mut price, self.step, step, self.patience)?;
         price[shape.range(0)].fill(0.0);
         Self { step, ..self }.run(run, shape, &price, &|price, picks| Ok(list.cheapest(run, price, picks)?))
     }

@@ -76,6 +76,21 @@ impl<'a> Dense<'a> {
         Ok(plan)
     }
 
+    /// The values of an axis, sorted by a hash of the first `most` cells of their slices.
+    fn hash_slices(&self, run: &Run, axis: usize, most: usize) -> Result<Vec<(u64, usize)>> {
+        let range = self.shape.range(axis);
+        let (stride, mut hashes) = (self.offset[range.start + 1], mem::collect(range.clone().map(|value| (0, value)))?);
+        for block in self.buffer.chunks_exact(stride * range.len()).take(most.div_ceil(stride)) {
+            for ((hash, _), piece) in hashes.iter_mut().zip(block.chunks_exact(stride)) {
+                run.tick(2 * stride.min(most) + 2)?;
+                let add = |hash: u64, cost: &f64| mix(hash ^ (cost + 0.0).to_bits()).wrapping_add(1);
+                *hash = piece.iter().take(most).fold(*hash, add);
+            }
+        }
+        sort::sort_by(run, &mut hashes, Ord::cmp)?;
+        Ok(hashes)
+    }
+
     /// Whether the slices of two values of an axis are equal.
     fn are_twins(&self, run: &Run, axis: usize, a: usize, b: usize) -> Result<bool> {
         let stride = self.offset[self.shape.range(axis).start + 1];
@@ -142,6 +157,7 @@ impl Costs for Dense<'_> {
                 *limit
             };
             match axis_place.map(|place| head[place] - range.start) {
+                _ if line.head == f64::NEG_INFINITY => {}
                 Some(index) => visit_below(line, &mut [limit[index]], &mut |at, priced| {
                     offer(index, &mut limit[index], at, priced)
                 }),
@@ -149,7 +165,7 @@ impl Costs for Dense<'_> {
                     offer(indices[at], &mut limit[indices[at]], at, priced)
                 }),
             }
-            run.tick(cost.len() / 4 + 12 * hits + 2 * head.len() + 10)?;
+            run.tick(if line.head.is_finite() { cost.len() / 4 } else { 0 } + 12 * hits + 2 * head.len() + 10)?;
             for (value, &axis) in head.iter_mut().zip(outer).rev() {
                 *value += 1;
                 if *value < self.shape.range(axis).end {
@@ -223,14 +239,11 @@ impl Costs for Dense<'_> {
     fn twins(&self, run: &Run) -> Result<Vec<u32>> {
         let mut twins = mem::collect(0..self.shape.values() as u32)?;
         for axis in (0..self.shape.rank()).filter(|&axis| self.shape.range(axis).len() > 1) {
-            let range = self.shape.range(axis);
-            let mut hashes = mem::collect(range.clone().map(|value| (0u64, value)))?;
-            for (at, piece) in self.buffer.chunks_exact(self.offset[range.start + 1]).enumerate() {
-                run.tick(2 * piece.len() + 2)?;
-                let hash = &mut hashes[at % range.len()].0;
-                *hash = piece.iter().fold(*hash, |hash, cost| mix(hash ^ (cost + 0.0).to_bits()).wrapping_add(1));
+            // A few cells of each slice are usually enough to tell them all apart.
+            let mut hashes = self.hash_slices(run, axis, 16)?;
+            if hashes.windows(2).any(|pair| pair[0].0 == pair[1].0) {
+                hashes = self.hash_slices(run, axis, usize::MAX)?;
             }
-            sort::sort_by(run, &mut hashes, Ord::cmp)?;
             for alike in hashes.chunk_by(|a, b| a.0 == b.0) {
                 for &(_, value) in &alike[1..] {
                     if self.are_twins(run, axis, alike[0].1, value)? {

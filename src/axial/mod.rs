@@ -12,6 +12,7 @@
 //! # Ok::<(), planbound::Error>(())
 //! ```
 
+mod ascent;
 mod beam;
 mod bipartite;
 mod climb;
@@ -36,6 +37,7 @@ mod search;
 mod shape;
 mod smooth;
 mod sparse;
+mod sweep;
 mod tree;
 
 pub use greedy::{greedy, greedy_estimate};

@@ -6,6 +6,7 @@
 
 use std::hint::select_unpredictable;
 
+use super::ascent::Ascent;
 use super::shape::NONE;
 use crate::base::int::bits_of;
 use crate::base::{Grow, Result};
@@ -14,12 +15,10 @@ use crate::base::{Grow, Result};
 pub const NEEDED: i32 = i32::MAX;
 
 /// A cell is its cost, its tuple's place in the list, and then its values outside the rows.
-const HEAD: usize = 2;
+pub const HEAD: usize = 2;
 
-/// A step goes `pace` times as far as would, on a straight slope, gain `AIM` times the slack.
-const AIM: f64 = 1.1;
-const FIRST_PACE: f64 = 1.8;
-const SLOWING: f64 = 0.85;
+/// The cost of a cell that is forbidden. No prices bring it within a slack, so the next `reduce` drops it.
+const BARRED: u32 = 1 << 30;
 
 /// A slack has at most this many bits, so that a cell's cost less its prices fits 31.
 pub fn slack_bits(rank: usize) -> u32 {
@@ -50,12 +49,7 @@ pub enum Verdict {
 /// Buffers that one worker reuses from node to node.
 #[derive(Default)]
 pub struct Workspace {
-    price: Vec<i32>,
-    best_price: Vec<i32>,
-    slope: Vec<i32>,
-    direction: Vec<i32>,
-    least: Vec<i32>,
-    best_least: Vec<i32>,
+    pub ascent: Ascent,
     tally: Vec<Tally>,
     renumber: Vec<u32>,
     /// Cells, by their number in the node.
@@ -65,25 +59,24 @@ pub struct Workspace {
 }
 
 /// The cells of one row or value.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Tally {
-    count: u32,
-    /// An estimate of the size of the subtrees that they lead to.
-    weight: f32,
-    /// The cheapest one's cost, above its number.
-    cheapest: u64,
+    /// An estimate of the size of the subtrees that they lead to, above how many they are.
+    load: u64,
+    last: u32,
 }
 
-impl Tally {
-    const EMPTY: Self = Self { count: 0, weight: 0.0, cheapest: u64::MAX };
-
-    #[inline(always)]
-    fn add(&mut self, weight: f32, key: u64) {
-        *self = Self { count: self.count + 1, weight: self.weight + weight, cheapest: self.cheapest.min(key) };
+/// What a cell adds to a tally's load, by the share of the slack that it costs.
+const LOADS: [u64; 256] = {
+    let (mut loads, mut left) = ([0; 256], 256);
+    while left > 0 {
+        loads[256 - left] = ((left as u64).pow(3) / (1 << 14) + 24) << 32 | 1;
+        left -= 1;
     }
-}
+    loads
+};
 
-fn reset<T: Copy>(buffer: &mut Vec<T>, value: T, len: usize) -> Result<()> {
+pub fn reset<T: Copy>(buffer: &mut Vec<T>, value: T, len: usize) -> Result<()> {
     buffer.clear();
     buffer.try_reserve(len)?;
     buffer.resize(len, value);
@@ -100,6 +93,7 @@ macro_rules! by_rank {
         }
     };
 }
+pub(super) use by_rank;
 
 impl Node {
     /// Adds a cell to the last row.
@@ -117,103 +111,33 @@ impl Node {
         self.cells[cell as usize * (HEAD + rank - 1) + 1]
     }
 
-    /// Takes subgradient steps, and adds what the best prices gain to `bound`; `reduce` must follow. Returns whether
-    /// the cheapest cells, now in `chosen`, form a solution.
-    pub fn ascend(&mut self, rank: usize, target: i64, steps: usize, space: &mut Workspace) -> Result<bool> {
-        for buffer in [&mut space.price, &mut space.best_price, &mut space.slope, &mut space.direction] {
-            reset(buffer, 0, self.idle.len())?;
-        }
-        reset(&mut space.least, 0, self.ends.len())?;
-        reset(&mut space.best_least, 0, self.ends.len())?;
-        reset(&mut space.chosen, 0, self.ends.len())?;
-        Ok(by_rank!(rank, self.ascend_by(8 << slack_bits(rank), target - self.bound, steps, space)))
-    }
-
-    #[inline(always)]
-    fn ascend_by(&mut self, stride: usize, max_price: i32, slack: i64, steps: usize, space: &mut Workspace) -> bool {
-        let Workspace { price, slope, direction, least, chosen, .. } = space;
-        let values = self.idle.len();
-        let (price, slope, direction) = (&mut price[..values], &mut slope[..values], &mut direction[..values]);
-        let (mut best, mut solved) = (i64::MIN, false);
-        let mut pace = FIRST_PACE;
-        for _ in 0..steps {
-            space.work += self.cells.len() / 5 + 3 * values + 20;
-            slope.fill(1);
-            let mut height: i64 = price.iter().map(|&price| i64::from(price)).sum();
-            let mut start = 0;
-            for ((&end, least), chosen) in self.ends.iter().zip(least.iter_mut()).zip(chosen.iter_mut()) {
-                let cells = &self.cells[start * stride..end as usize * stride];
-                let (mut lowest, mut pick) = (i32::MAX, 0);
-                for (at, cell) in cells.chunks_exact(stride).enumerate() {
-                    let cost = cell[HEAD..].iter().fold(cell[0] as i32, |rest, &value| rest - price[value as usize]);
-                    pick = select_unpredictable(cost < lowest, at, pick);
-                    lowest = lowest.min(cost);
-                }
-                cells[pick * stride..][HEAD..stride].iter().for_each(|&value| slope[value as usize] -= 1);
-                (*least, *chosen, start) = (lowest, (start + pick) as u32, end as usize);
-                height += i64::from(lowest);
-            }
-            if height > best {
-                best = height;
-                space.best_price.copy_from_slice(price);
-                space.best_least.copy_from_slice(least);
-            }
-            if best > slack {
-                break;
-            }
-            // The direction is in sixteenths, and small enough that a step along it fits 31 bits.
-            let (mut norm, mut uneven) = (0u64, 0);
-            for value in 0..values {
-                let capped = price[value] >= self.idle[value];
-                uneven |= if capped { slope[value].min(0) } else { slope[value] };
-                let heading = (16 * slope[value].max(-8) + direction[value] / 2).max(-255);
-                direction[value] = if capped { heading.min(0) } else { heading };
-                norm += (direction[value] * direction[value]) as u64;
-            }
-            if uneven == 0 {
-                solved = true;
-                break;
-            }
-            let length =
-                (pace * 256.0 * (AIM * slack as f64 + 16.0 - height as f64) / (norm + 1) as f64).min(4e6) as i32;
-            pace *= SLOWING;
-            for value in 0..values {
-                let moved = price[value] + ((length * direction[value]) >> 4);
-                price[value] = moved.max(-max_price).min(max_price).min(self.idle[value]);
-            }
-        }
-        self.bound += best;
-        solved
-    }
-
     /// Moves the prices that `ascend` found into the cells, drops the cells that cost too much, and looks for the row
     /// or value with the lightest choice.
     pub fn reduce(&mut self, rank: usize, target: i64, space: &mut Workspace) -> Result<Verdict> {
         if self.bound > target {
             return Ok(Verdict::Dead);
         }
-        reset(&mut space.tally, Tally::EMPTY, self.idle.len() + self.ends.len())?;
+        reset(&mut space.tally, Tally::default(), self.idle.len() + self.ends.len())?;
         let slack = (target - self.bound).min(2 << slack_bits(rank)) as i32;
         by_rank!(rank, self.reduce_by(slack, space));
         space.chosen.clear();
-        let mut lightest = Tally { weight: f32::INFINITY, ..Tally::EMPTY };
+        let mut lightest = (u64::MAX, 0);
         for (at, tally) in space.tally.iter().enumerate() {
             if let Some(idle) = self.idle.get_mut(at).filter(|idle| **idle != NEEDED) {
-                *idle -= space.best_price[at];
+                *idle -= space.ascent.price[at];
                 if *idle <= slack {
                     continue;
                 }
                 *idle = NEEDED;
             }
-            match tally.count {
+            match tally.load as u32 {
                 0 => return Ok(Verdict::Dead),
-                1 => space.chosen.try_push(tally.cheapest as u32)?,
-                _ if tally.weight < lightest.weight => lightest = *tally,
-                _ => {}
+                1 => space.chosen.try_push(tally.last)?,
+                _ => lightest = select_unpredictable(tally.load < lightest.0, (tally.load, at), lightest),
             }
         }
         if space.chosen.is_empty() {
-            space.chosen.try_push(lightest.cheapest as u32)?;
+            space.chosen.try_push(by_rank!(rank, self.cheapest_at(lightest.1, &space.tally)))?;
             return Ok(Verdict::Branch);
         }
         space.chosen.sort_unstable();
@@ -223,29 +147,41 @@ impl Node {
 
     #[inline(always)]
     fn reduce_by(&mut self, stride: usize, slack: i32, space: &mut Workspace) {
-        space.work += self.cells.len() + 4 * space.tally.len();
+        space.work += self.cells.len() / 2 + 2 * space.tally.len();
         let (by_value, by_row) = space.tally.split_at_mut(self.idle.len());
-        let (price, share) = (&space.best_price[..], 1.0 / (slack as f32 + 1.0));
+        let (price, cells) = (&space.ascent.price[..by_value.len()], &mut self.cells[..]);
+        let share = (255 << 32) / (slack as u64 + 1);
         let (mut start, mut kept) = (0, 0);
-        for ((end, &least), row) in self.ends.iter_mut().zip(&space.best_least).zip(by_row) {
-            let first = kept;
+        for ((end, &least), row) in self.ends.iter_mut().zip(&space.ascent.least).zip(by_row) {
+            let mut sum = 0;
             for at in start..*end as usize {
-                let cell = &self.cells[at * stride..][..stride];
-                let cost =
-                    cell[HEAD..].iter().fold(cell[0] as i32 - least, |rest, &value| rest - price[value as usize]);
-                self.cells.copy_within(at * stride..(at + 1) * stride, kept * stride);
-                self.cells[kept * stride] = cost as u32;
-                kept += usize::from(cost <= slack);
+                cells.copy_within(at * stride..(at + 1) * stride, kept * stride);
+                let cell = &mut cells[kept * stride..][..stride];
+                let cost = cell[HEAD..].iter().fold(cell[0] as i32 - least, |rest, &v| rest - price[v as usize]);
+                cell[0] = cost as u32;
+                if cost <= slack {
+                    let load = LOADS[usize::from(((cost as u64 * share) >> 32) as u8)];
+                    for &value in &cell[HEAD..] {
+                        let tally = &mut by_value[value as usize];
+                        *tally = Tally { load: tally.load + load, last: kept as u32 };
+                    }
+                    (sum, kept) = (sum + load, kept + 1);
+                }
             }
-            for (at, cell) in (first..).zip(self.cells[first * stride..kept * stride].chunks_exact(stride)) {
-                let left = 1.0 - cell[0] as f32 * share;
-                let (weight, key) = (left * left * left + 0.01, u64::from(cell[0]) << 32 | at as u64);
-                row.add(weight, key);
-                cell[HEAD..].iter().for_each(|&value| by_value[value as usize].add(weight, key));
-            }
+            *row = Tally { load: sum, last: (kept as u32).wrapping_sub(1) };
             (start, *end) = (*end as usize, kept as u32);
         }
         self.cells.truncate(kept * stride);
+    }
+
+    /// The cheapest cell of the value or row that has this place among the tallies.
+    #[inline(always)]
+    fn cheapest_at(&self, stride: usize, place: usize, tally: &[Tally]) -> u32 {
+        let Tally { load, last } = tally[place];
+        let cells = self.cells[..(last as usize + 1) * stride].chunks_exact(stride).enumerate().rev();
+        let own =
+            cells.filter(|(_, cell)| place >= self.idle.len() || cell[HEAD..].iter().any(|&v| v as usize == place));
+        own.take(load as u32 as usize).map(|(at, cell)| u64::from(cell[0]) << 32 | at as u64).min().unwrap_or(0) as u32
     }
 
     /// Makes `child` the node that takes the cells in `chosen`, which are in order. Returns whether it is alive.
@@ -265,7 +201,7 @@ impl Node {
         }
         child.idle.clear();
         for (value, number) in space.renumber.iter_mut().enumerate().filter(|(_, number)| **number != NONE) {
-            match (space.tally[value].count, self.idle[value]) {
+            match (space.tally[value].load, self.idle[value]) {
                 (0, idle) => child.bound += i64::from(idle),
                 (_, idle) => {
                     *number = child.idle.len() as u32;
@@ -313,24 +249,13 @@ impl Node {
         true
     }
 
-    /// Keeps the cells whose tuples pass a test. Returns whether every row still has one.
-    pub fn retain(&mut self, rank: usize, keep: impl Fn(u32) -> bool) -> bool {
-        let stride = HEAD + rank - 1;
-        let (mut start, mut kept) = (0, 0);
-        for end in &mut self.ends {
-            let first = kept;
-            for at in start..*end as usize {
-                if keep(self.cells[at * stride + 1]) {
-                    self.cells.copy_within(at * stride..(at + 1) * stride, kept * stride);
-                    kept += 1;
-                }
-            }
-            if kept == first {
-                return false;
-            }
-            (start, *end) = (*end as usize, kept as u32);
-        }
-        self.cells.truncate(kept * stride);
-        true
+    /// Forbids a cell.
+    pub fn bar(&mut self, rank: usize, cell: u32) {
+        self.cells[cell as usize * (HEAD + rank - 1)] = BARRED;
+    }
+
+    /// Forbids the cells whose tuples, given by their places in the list, meet a condition.
+    pub fn bar_all(&mut self, rank: usize, barred: impl Fn(u32) -> bool) {
+        self.cells.chunks_exact_mut(HEAD + rank - 1).filter(|cell| barred(cell[1])).for_each(|cell| cell[0] = BARRED);
     }
 }

@@ -25,8 +25,7 @@ pub struct Pricing {
     pub prices: Prices,
     /// Each row's tuples are in the order of their reduced costs, in both cores.
     pub core: List,
-    /// The core in which solutions are sought, once it is needed.
-    pub wide: Option<List>,
+    wide: Option<List>,
     /// About how much dearer a row's next few tuples are than its first: the natural size of a change in price.
     pub spacing: f64,
     /// How thorough the next `raise` is.
@@ -37,14 +36,13 @@ impl Pricing {
     /// The tuples of `plan` go into the core, so that it holds a solution and its bound is finite.
     pub fn new(run: &Run, costs: &dyn Costs, prices: Prices, plan: &Tuples) -> Result<Self> {
         let core = prices.shortlist(run, costs, FRESH, plan)?;
-        Ok(Self { prices, core, wide: None, spacing: 0.0, patience: 5 })
+        Ok(Self { prices, core, wide: None, spacing: 0.0, patience: if plan.len() <= 100 { 5 } else { 10 } })
     }
 
-    pub fn widen(&mut self, run: &Run, costs: &dyn Costs, plan: &Tuples) -> Result<()> {
-        if self.wide.is_none() {
-            self.wide = Some(self.prices.shortlist(run, costs, WIDE, plan)?);
-        }
-        Ok(())
+    /// The prices, and the core in which solutions are sought.
+    pub fn wide(&mut self, run: &Run, costs: &dyn Costs, plan: &Tuples) -> Result<(&Prices, &List)> {
+        let wide = self.wide.take().map_or_else(|| self.prices.shortlist(run, costs, WIDE, plan), Ok)?;
+        Ok((&self.prices, self.wide.insert(wide)))
     }
 
     /// Raises the bound, until it settles or passes `goal`. Gives a solution if it comes across one. Each call is
@@ -67,8 +65,8 @@ impl Pricing {
         let (mut price, mut solution, mut since) = (self.prices.with_rows()?, None, run.work());
         let mut on_core = plan.total().is_finite();
         for round in 0..MAX_ROUNDS {
-            let step = self.spacing * if round == 0 { 0.5 } else { 0.25 };
-            let climb = Climb { step, last_step: 0.01 * self.spacing / patience as f64, patience, enough: goal };
+            let step = self.spacing * if round == 0 { 0.3 } else { 0.15 };
+            let climb = Climb { step, last_step: 0.02 * self.spacing / patience as f64, patience, enough: goal };
             let Summit { price: reached, height, solution: found } = match on_core {
                 true => climb.on_list(run, shape, &self.core, price)?,
                 false => {
@@ -91,7 +89,8 @@ impl Pricing {
                 break;
             }
             since = if on_core { since } else { run.work() };
-            on_core = plan.total().is_finite() && run.work() - since < (8 * patience * costs.len()) as u64;
+            let affordable = round == 0 || run.work() - since < (8 * patience * costs.len()) as u64;
+            on_core = plan.total().is_finite() && affordable;
             price = next.with_rows()?;
         }
         Ok(solution)

@@ -17,7 +17,7 @@ use crate::base::{Result, Run, mem};
 const MAX_ENTRIES: usize = 1 << 22;
 
 /// A tree that needs more work than this for each of its tuples is worth tightening first.
-const HARD: u64 = 3000;
+const HARD: u64 = 8000;
 
 pub struct Prover {
     tree: Option<Tree>,
@@ -99,7 +99,7 @@ impl Prover {
         let (base, grain) = (pricing.prices.bound, rules.grain);
         let gap = now.goal - base;
         if self.slack == 0.0 {
-            self.slack = (0.5 * pricing.spacing).min(gap / 4.0);
+            self.slack = (1.5 * pricing.spacing).min(gap / 4.0);
         }
         let wish =
             if self.slack * self.widening.sqrt() >= gap { now.goal } else { base + self.slack - grain.unit() / 2.0 };

@@ -37,7 +37,6 @@ impl<'a> Resolver<'a> {
         size: f64,
     ) -> Result<Self> {
         let (owner, place) = (plan.owners(run, shape)?, mem::filled(NONE, shape.values())?);
-        let rules = Rules { twins: &[], ..rules };
         Ok(Self {
             shape,
             core,
@@ -65,7 +64,7 @@ impl<'a> Resolver<'a> {
         self.values.drain(..).for_each(|(value, _)| self.place[value as usize] = NONE);
         let (n, size) = (self.shape.rows(), self.size as usize);
         let excess = |row: usize| self.prices.reduced(self.plan.get(row), self.plan.cost[row]);
-        let seed = (0..3).map(|_| rng.random_range(0..n)).max_by(|&a, &b| excess(a).total_cmp(&excess(b))).unwrap_or(0);
+        let seed = (0..6).map(|_| rng.random_range(0..n)).max_by(|&a, &b| excess(a).total_cmp(&excess(b))).unwrap_or(0);
         self.place[seed] = 0;
         self.rows.try_push(seed)?;
         for attempt in 0..20 * size {
@@ -100,11 +99,27 @@ impl<'a> Resolver<'a> {
         self.choose_rows(run, rng)?;
         let (core, prices) = (self.core, self.prices);
         let (mut old, mut tuples) = (Tuples::new(self.plan.rank), Tuples::new(self.plan.rank));
+        // A tuple is rarely of use if it takes half of what there is to gain. With spare values that is not known yet.
+        let reach = match self.shape.values() == self.shape.rank() * self.shape.rows() {
+            true => {
+                0.5 * self.rows.iter().map(|&row| prices.reduced(self.plan.get(row), self.plan.cost[row])).sum::<f64>()
+            }
+            false => f64::INFINITY,
+        };
         for &row in &self.rows {
+            let (mut ids, mut beyond) = (core.row(row).start..core.row(row).start, core.row(row).end);
+            while ids.end < beyond {
+                let middle = ids.end.midpoint(beyond);
+                if prices.reduced(core.tuples.get(middle), core.tuples.cost[middle]) <= reach {
+                    ids.end = middle + 1
+                } else {
+                    beyond = middle
+                }
+            }
             old.push(self.plan.get(row), self.plan.cost[row])?;
-            run.tick(4 * core.row(row).len() + 100)?;
+            run.tick(4 * ids.len() + 200)?;
             let is_free = |value: &u32| self.place.get(self.owner[*value as usize] as usize) != Some(&NONE);
-            let others = core.row(row).filter(|&id| core.tuples.get(id)[1..].iter().all(is_free));
+            let others = ids.filter(|&id| core.tuples.get(id)[1..].iter().all(is_free));
             for id in others.filter(|&id| !core.tuples.get(id).iter().eq(self.plan.get(row))) {
                 tuples.push(core.tuples.get(id), core.tuples.cost[id])?;
             }

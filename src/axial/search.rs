@@ -5,15 +5,15 @@
 
 use rand::RngExt;
 
-use super::beam::Beam;
 use super::costs::{Costs, descend};
 use super::grain::Grain;
 use super::pair::Combiner;
 use super::prices::Prices;
-use super::pricing::{Pricing, WIDE};
+use super::pricing::Pricing;
 use super::proof::{Prover, Standing};
 use super::resolve::Resolver;
 use super::shape::{NONE, Tuples};
+use super::sweep::Sweeper;
 use super::tree::Rules;
 use super::{construct, cycles, paths};
 use crate::base::check::Magnitudes;
@@ -22,9 +22,6 @@ use crate::base::{Result, Rng, Run, mem};
 
 /// Up to this many rows, a proof is usually within reach.
 const SMALL: usize = 45;
-
-const FIRST_WIDTH: usize = 16;
-const MAX_BEAM_BYTES: usize = 96 << 20;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Task {
@@ -61,11 +58,7 @@ pub struct Search<C> {
     rng: Rng,
     pricing: Option<Pricing>,
     prover: Prover,
-    width: usize,
-    /// The beam's temperature, relative to its core. Narrow beams lower it for as long as that helps; meanwhile
-    /// `cooling` is the last one's total.
-    warmth: f64,
-    cooling: Option<f64>,
+    sweeper: Sweeper,
     resolve_size: f64,
     /// For each task, its work, and what it has lately taken off the gap.
     spent: [u64; 4],
@@ -81,6 +74,7 @@ impl<C: Costs> Search<C> {
         let ceiling = (rows as f64 * numbers.largest).next_up();
         let bound = if numbers.negative { -ceiling } else { 0.0 };
         let mut search = Self {
+            sweeper: Sweeper::new(&costs),
             costs,
             record: Record { total: plan.total(), plan, bound, closed: false, empty_row: None },
             grain,
@@ -90,9 +84,6 @@ impl<C: Costs> Search<C> {
             rng: run.rng(1),
             pricing: None,
             prover: Prover::new(),
-            width: 0,
-            warmth: 1.0,
-            cooling: Some(f64::INFINITY),
             resolve_size: 20.0,
             spent: [0; 4],
             gained: [0.0; 4],
@@ -257,7 +248,7 @@ impl<C: Costs> Search<C> {
 
     fn prove(&mut self, run: &Run, effort: u64) -> Result<()> {
         let entries = (self.costs.len() * self.costs.shape().rank()) as u64;
-        if self.twins.is_none() && self.spent[Task::Prove as usize] > 10 * entries {
+        if self.twins.is_none() && self.spent[Task::Prove as usize] > entries / 2 {
             self.twins = Some(self.costs.twins(run)?);
         }
         let Some(pricing) = &self.pricing else { return Ok(()) };
@@ -275,31 +266,16 @@ impl<C: Costs> Search<C> {
         Ok(())
     }
 
-    /// Runs a beam twice as wide as the last, or as wide as memory and the limits allow.
     fn sweep(&mut self, run: &Run, effort: u64) -> Result<()> {
-        let shape = self.costs.shape();
-        let work = Beam::work_per_state(shape, (WIDE * shape.rows()).min(self.costs.len()));
-        let widest = MAX_BEAM_BYTES / Beam::bytes_per_state(shape, self.rules());
-        if work * FIRST_WIDTH as u64 > 32 * effort || widest == 0 || shape.rank() > 16 {
+        let rules = Rules { grain: self.grain, twins: self.twins.as_deref().unwrap_or_default(), paths: &self.paths };
+        let Some(pricing) = &mut self.pricing else { return Ok(()) };
+        if !self.sweeper.widen(run, self.costs.shape(), rules, effort) {
             self.spent[Task::Beam as usize] += effort;
             return Ok(());
         }
-        self.width = if self.cooling.is_some() { FIRST_WIDTH } else { 2 * self.width }.min(widest);
-        if let Some(spent) = run.spent().filter(|&spent| spent > 0.1) {
-            let left = run.work() as f64 * (1.0 - spent) / spent;
-            self.width = self.width.min((0.8 * left / work as f64) as usize).max(1);
-        }
-        self.pricing.as_mut().map_or(Ok(()), |pricing| pricing.widen(run, &self.costs, &self.record.plan))?;
-        let Some(Pricing { prices, wide: Some(core), .. }) = &self.pricing else { return Ok(()) };
-        let temperature = prices.spacing(core, WIDE)? * self.warmth * self.rng.random_range(0.085..0.115);
-        let beam = Beam::new(run, shape, core, prices, self.rules(), temperature.max(f64::from_bits(1)))?;
-        let total = self.finish(run, beam.search(run, self.width)?, effort)?;
-        match self.cooling {
-            Some(last) if total >= last && last.is_finite() => (self.warmth, self.cooling) = (self.warmth * 3.0, None),
-            Some(_) if total.is_finite() => (self.warmth, self.cooling) = (self.warmth / 3.0, Some(total)),
-            _ => self.cooling = None,
-        }
-        Ok(())
+        let (prices, core) = pricing.wide(run, &self.costs, &self.record.plan)?;
+        let plan = self.sweeper.sweep(run, &self.costs, prices, core, rules, &mut self.rng)?;
+        self.finish(run, plan, effort).map(|total| self.sweeper.learn(total))
     }
 
     /// Each thread improves its own copy of the best plan, and the copies are combined.
@@ -310,12 +286,12 @@ impl<C: Costs> Search<C> {
                 if self.costs.list().is_some() { plan.copy()? } else { Tuples::blank(plan.rank, plan.len())? };
             return self.finish(run, attempt, effort).map(drop);
         }
-        self.pricing.as_mut().map_or(Ok(()), |pricing| pricing.widen(run, &self.costs, plan))?;
-        let Some(Pricing { prices, wide: Some(core), .. }) = &self.pricing else { return Ok(()) };
-        let each = (self.spent[Task::Resolve as usize] / (3 * core.rows() as u64)).max(100_000);
+        let rules = Rules { grain: self.grain, twins: &[], paths: &self.paths };
+        let Some(pricing) = &mut self.pricing else { return Ok(()) };
+        let (prices, core) = pricing.wide(run, &self.costs, plan)?;
+        let each = (self.spent[Task::Resolve as usize] / (3 * core.rows() as u64)).max(200_000);
         let seeds = mem::collect((0..run.threads()).map(|_| self.rng.random()))?;
-        let (shape, rules, size, before, until) =
-            (self.costs.shape(), self.rules(), self.resolve_size, *before, run.work() + effort);
+        let (shape, size, before, until) = (self.costs.shape(), self.resolve_size, *before, run.work() + effort);
         let ends = run.parallel(seeds.into_iter(), |run, seed| {
             let mut resolver = Resolver::new(run, shape, core, prices, rules, plan, size)?;
             resolver.improve(run, until, each, &mut run.rng(seed))?;
@@ -325,6 +301,12 @@ impl<C: Costs> Search<C> {
             self.keep(run, plan)?;
             self.resolve_size = size;
         }
-        if self.record.total < before { self.finish(run, self.record.plan.copy()?, 0).map(drop) } else { Ok(()) }
+        // Local search reads a whole list several times.
+        let affordable = self.costs.list().is_none_or(|list| effort > 100 * list.tuples.len() as u64);
+        if self.record.total < before && affordable {
+            self.finish(run, self.record.plan.copy()?, 0).map(drop)
+        } else {
+            Ok(())
+        }
     }
 }

@@ -4,7 +4,7 @@
 //! weights at a value so that they add up to 1 is an exact step in that value's price. Each price thus moves at its
 //! own pace, and ties do not disturb it as they do subgradient steps. As `T` falls the prices approach the best.
 
-use super::list::priced;
+use super::list::{List, priced};
 use super::prices::MAX_PRICE;
 use super::shape::{Shape, Tuples};
 use crate::base::{Result, Run, mem};
@@ -34,15 +34,8 @@ impl Weights {
 
     /// Scales each axis in turn, at most `rounds` times, until every value's weights add up to 1 within `tolerance`.
     /// Returns whether they do.
-    pub fn balance(
-        &mut self,
-        run: &Run,
-        shape: &Shape,
-        tuples: &Tuples,
-        rounds: usize,
-        tolerance: f64,
-    ) -> Result<bool> {
-        let rank = shape.rank();
+    pub fn balance(&mut self, run: &Run, shape: &Shape, list: &List, rounds: usize, tolerance: f64) -> Result<bool> {
+        let (rank, tuples) = (shape.rank(), &list.tuples);
         // One pass applies the factors of the axis before and adds up the next.
         let (mut step, mut mass) = (mem::filled(1.0, shape.values())?, mem::filled(0.0, shape.values())?);
         let (mut before, mut balanced) = (rank - 1, 0);
@@ -50,9 +43,9 @@ impl Weights {
             let range = shape.range(axis);
             run.tick(tuples.len() + 3 * range.len())?;
             mass[range.clone()].copy_from_slice(&self.idle[range.clone()]);
-            for (tuple, weight) in tuples.iter().zip(&mut self.tuple) {
-                *weight *= step[tuple[before] as usize];
-                mass[tuple[axis] as usize] += *weight;
+            match rank {
+                3 => self.add_up(3, list, [before, axis], &step, &mut mass),
+                _ => self.add_up(rank, list, [before, axis], &step, &mut mass),
             }
             let mut error = 0.0;
             for value in range {
@@ -69,13 +62,29 @@ impl Weights {
         tuples.iter().zip(&mut self.tuple).for_each(|(tuple, weight)| *weight *= step[tuple[before] as usize]);
         Ok(balanced == rank)
     }
+
+    /// Multiplies each weight by the step of its value on one axis, and adds it to the mass of its value on another.
+    #[inline(always)]
+    fn add_up(&mut self, rank: usize, list: &List, [before, axis]: [usize; 2], step: &[f64], mass: &mut [f64]) {
+        let scaled = |(tuple, weight): (&[u32], &mut f64)| {
+            *weight *= step[tuple[before] as usize];
+            (tuple[axis] as usize, *weight)
+        };
+        let mut weights = list.tuples.values.chunks_exact(rank).zip(&mut self.tuple).map(scaled);
+        if axis > 0 {
+            return weights.for_each(|(value, weight)| mass[value] += weight);
+        }
+        for row in 0..list.rows() {
+            mass[row] = weights.by_ref().take(list.row(row).len()).map(|(_, weight)| weight).sum();
+        }
+    }
 }
 
 /// Moves the prices, the rows' among them, towards the best for these tuples, from `temperature` down to `last`.
 pub fn anneal(
     run: &Run,
     shape: &Shape,
-    tuples: &Tuples,
+    list: &List,
     price: &mut [f64],
     mut temperature: f64,
     last: f64,
@@ -84,8 +93,8 @@ pub fn anneal(
     let mut tries = 0;
     while temperature > last {
         let mut weights =
-            Weights::new(run, shape, tuples, price, |cost| (-cost / temperature).clamp(-60.0, 60.0).exp())?;
-        let balanced = weights.balance(run, shape, tuples, (2 * patience).min(40), 0.6 / patience as f64)?;
+            Weights::new(run, shape, &list.tuples, price, |cost| (-cost / temperature).clamp(-60.0, 60.0).exp())?;
+        let balanced = weights.balance(run, shape, list, patience.min(40), 0.6 / patience as f64)?;
         for axis in 0..shape.rank() {
             let cap = if shape.has_spares(axis) { 0.0 } else { MAX_PRICE };
             for value in shape.range(axis) {
@@ -94,7 +103,7 @@ pub fn anneal(
         }
         tries += 1;
         if balanced || 5 * tries >= patience {
-            (temperature, tries) = (temperature / 2.5, 0);
+            (temperature, tries) = (temperature / 3.5, 0);
         }
     }
     Ok(())

@@ -75,7 +75,7 @@ pub fn solve(
     let problem = Sparse { list: sorted(run, rows, &all)?, shape };
     let (shape, list) = (&problem.shape, &problem.list);
 
-    // Where a list has a solution on purpose, it tends to come first or last, or to be the diagonal.
+    // Where a list has a solution on purpose, it tends to be the diagonal, the first, the last or the dearest.
     let diagonal = mem::collect((0..rows * rank).map(|at| (at / rank) as u32))?;
     let mut parts = Parts::new(run, &problem, &|axis, index| names.name(axis, index))?;
     for solution in [hint, fitting_start(run, dims), Some(&diagonal)].into_iter().flatten() {
@@ -92,6 +92,8 @@ pub fn solve(
     parts.offer(run, &first_fit(run, &problem, all.iter())?)?;
     parts.offer(run, &first_fit(run, &problem, all.iter().rev())?)?;
     drop(all);
+    let dearest = |row: usize| list.row(row).max_by(|&a, &b| list.tuples.cost[a].total_cmp(&list.tuples.cost[b]));
+    parts.offer(run, &first_fit(run, &problem, (0..rows).filter_map(dearest).map(|id| list.tuples.get(id)))?)?;
 
     let bound = parts.search(run, &|axis, index| names.name(axis, index))?;
     let mut outcome = publish(run, shape, &parts.plan).map_err(|error| match error.is_stopped() {

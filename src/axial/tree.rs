@@ -18,9 +18,6 @@ pub const WIDEN: f64 = 1.0 + 1e-9;
 /// The most entries in all open nodes, beyond a few copies of the list.
 const MAX_ENTRIES: usize = 1 << 24;
 
-/// Subgradient steps at a node. A huge one takes fewer, so that limits are looked at often enough.
-const STEPS: usize = 12;
-
 /// The work that each thread does between two sharings-out of the open nodes.
 const ROUND: u64 = 2_000_000;
 
@@ -139,15 +136,15 @@ impl Tree {
                 return Ok(dive);
             }
             let Some(mut node) = dive.open.pop() else { return Ok(dive) };
-            let steps = STEPS.min(2 + (1 << 25) / (node.cells.len() + 1));
             if node.bound <= self.limit(dive.target)
                 && self.follow_paths(rules, &mut node, &mut ends, &mut space)
-                && self.bound(rules, &mut node, steps, &mut dive, &mut space)?
+                && self.bound(rules, &mut node, &mut dive, &mut space)?
             {
                 let (limit, mut child) = (self.limit(dive.target), unused.pop().unwrap_or_default());
                 let verdict = node.reduce(rank, limit, &mut space)?;
                 let alive = !matches!(verdict, Verdict::Dead) && node.take(rank, limit, &mut child, &mut space)?;
-                if matches!(verdict, Verdict::Branch) && self.forbid(rules, &mut node, space.chosen[0]) {
+                if matches!(verdict, Verdict::Branch) {
+                    self.forbid(rules, &mut node, space.chosen[0]);
                     dive.open.try_push(node)?;
                 } else {
                     unused.try_push(node)?;
@@ -165,16 +162,9 @@ impl Tree {
     }
 
     /// Reprices a node, and keeps any solution that turns up. Returns whether it has rows left to decide.
-    fn bound(
-        &self,
-        rules: Rules,
-        node: &mut Node,
-        steps: usize,
-        dive: &mut Dive,
-        space: &mut Workspace,
-    ) -> Result<bool> {
+    fn bound(&self, rules: Rules, node: &mut Node, dive: &mut Dive, space: &mut Workspace) -> Result<bool> {
         let rank = self.tuples.rank;
-        if node.ascend(rank, self.limit(dive.target), steps, space)? || node.ends.is_empty() {
+        if node.ascend(rank, self.limit(dive.target), space)? || node.ends.is_empty() {
             let mut solution = Tuples::new(rank);
             for id in node.taken.iter().copied().chain(space.chosen.iter().map(|&cell| node.id(rank, cell))) {
                 solution.push(self.tuples.get(id as usize), self.tuples.cost[id as usize])?;
@@ -207,20 +197,23 @@ impl Tree {
         }
         space.work += ends.len() + 2 * node.cells.len();
         ends.copy_from_slice(rules.paths);
-        self.join(node.taken.iter().map(|&id| self.tuples.get(id as usize)), ends)
-            && (node.ends.len() <= 1 || node.retain(3, |id| !paths::closes(ends, self.tuples.get(id as usize))))
+        let alive = self.join(node.taken.iter().map(|&id| self.tuples.get(id as usize)), ends);
+        if alive && node.ends.len() > 1 {
+            node.bar_all(3, |id| paths::closes(ends, self.tuples.get(id as usize)));
+        }
+        alive
     }
 
-    /// Drops a cell from a node, and with it those that differ only by twin values: a solution with one of them has
-    /// a mirror image with the cell itself. Returns whether the node is alive.
-    fn forbid(&self, rules: Rules, node: &mut Node, cell: u32) -> bool {
+    /// Forbids a cell, and with it those that differ only by twin values: a solution with one of them has a mirror
+    /// image with the cell itself.
+    fn forbid(&self, rules: Rules, node: &mut Node, cell: u32) {
         let (rank, twins) = (self.tuples.rank, rules.twins);
         let id = node.id(rank, cell);
         let kind = |id: u32| self.tuples.get(id as usize).iter().map(|&value| twins[value as usize]);
         if twins.is_empty() {
-            node.retain(rank, |other| other != id)
+            node.bar(rank, cell);
         } else {
-            node.retain(rank, |other| !kind(other).eq(kind(id)))
+            node.bar_all(rank, |other| kind(other).eq(kind(id)));
         }
     }
 }

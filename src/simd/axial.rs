@@ -1,6 +1,6 @@
 //! The scans of axial assignment.
 
-use fearless_simd::{Simd, f64x8, prelude::*};
+use fearless_simd::{Simd, f32x16, f64x8, i32x16, prelude::*, u32x16};
 
 /// A stretch of a cost buffer with the prices along it. Entry `i` has the priced cost `sign × cost[i] - tail[i] - head`.
 #[derive(Clone, Copy)]
@@ -48,22 +48,39 @@ fn below<S: Simd, const SHARED: bool>(
     (cost.len() - rest.len()..cost.len()).for_each(|at| look(at, limit));
 }
 
-/// The sum of the base-2 logarithms of some masses below 2³¹, each within 0.01, or `None` if one is 0. It is computed
-/// in integers, so the order of the additions does not matter.
-pub fn log_sum(masses: &[u32]) -> Option<f64> {
-    vectorised!(_simd => {
-        let (mut total, mut least) = (0u64, u32::MAX);
-        for block in masses.chunks(1 << 10) {
-            let mut sum = 0u32;
-            for &mass in block {
-                // A float's bits are a linear interpolation of the logarithm; a parabola takes up most of the rest.
-                let bits = (mass as i32 as f32).to_bits() >> 11;
-                let fraction = bits & 0xfff;
-                sum = sum.wrapping_add(bits.wrapping_add(fraction.wrapping_mul(fraction ^ 0xfff).wrapping_mul(89) >> 20));
-                least = least.min(mass);
-            }
-            total += u64::from(sum);
+/// The mass of a value that is used. Every other mass is lower.
+pub const CLOSED: u32 = 1 << 30;
+
+/// The sum of the base-2 logarithms of some masses, each within 0.01, and the first place at which `mass | spare` is
+/// least. `None` if that is 0. The length is a multiple of 16. It is computed in integers, so the order of the additions does not matter.
+pub fn weigh_masses(masses: &[u32], spare: &[u32]) -> Option<(f64, usize)> {
+    vectorised!(simd => weigh(simd, masses, spare))
+}
+
+#[inline(always)]
+fn weigh<S: Simd>(simd: S, masses: &[u32], spare: &[u32]) -> Option<(f64, usize)> {
+    let (mut total, mut least) = (0u64, u32::MAX);
+    for (masses, spare) in masses.chunks(1 << 10).zip(spare.chunks(1 << 10)) {
+        let (mut sum, mut lowest) = (u32x16::splat(simd, 0), u32x16::splat(simd, u32::MAX));
+        for (masses, spare) in masses.as_chunks::<16>().0.iter().zip(spare.as_chunks::<16>().0) {
+            // A float's bits are a linear interpolation of the logarithm; a parabola takes up most of the rest.
+            let masses = u32x16::load_array_ref(simd, masses);
+            let bits = masses.bitcast::<i32x16<S>>().to_float::<f32x16<S>>().bitcast::<u32x16<S>>() >> 11;
+            let fraction = bits & 0xfff;
+            sum += bits + ((fraction * (fraction ^ 0xfff) * 89) >> 20);
+            lowest = lowest.min(masses | u32x16::load_array_ref(simd, spare));
         }
-        (least > 0).then(|| total as f64 / 4096.0 - 127.0 * masses.len() as f64)
-    })
+        (total, least) = (total + u64::from(sum.reduce_sum()), least.min(lowest.reduce_min()));
+    }
+    for (chunk, (own, spare)) in masses.as_chunks::<16>().0.iter().zip(spare.as_chunks::<16>().0).enumerate() {
+        let hits =
+            (u32x16::load_array_ref(simd, own) | u32x16::load_array_ref(simd, spare)).simd_eq(least).to_bitmask();
+        if hits != 0 && least > 0 {
+            return Some((
+                total as f64 / 4096.0 - 127.0 * masses.len() as f64,
+                16 * chunk + hits.trailing_zeros() as usize,
+            ));
+        }
+    }
+    None
 }

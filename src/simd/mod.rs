@@ -30,6 +30,7 @@ macro_rules! vectorised {
     }};
 }
 
+pub mod ascent;
 pub mod assignment;
 pub mod axial;
 pub mod lanes;
