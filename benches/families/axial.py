@@ -6,10 +6,10 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from harness import Bench, data, family, peak_memory
 from numpy.typing import NDArray
 
 import planbound
+from harness import Bench, data, family, peak_memory
 
 Costs = NDArray[np.float64]
 Indices = NDArray[np.uint32]
@@ -78,7 +78,7 @@ def axial(bench: Bench) -> None:
 def axial_proofs(bench: Bench) -> None:
     """Time to a proof where HiGHS takes too long to wait for."""
     if folder := data("axial"):
-        costs = [planbound.tensor_read(path).cost for path in sorted(folder.glob("balas-*"))]
+        costs = [planbound.tensor_read(path) for path in sorted(folder.glob("balas-*"))]
         solved = bench.time(lambda: [planbound.axial_solve(cost) for cost in costs])
         bench.figure("Balas and Saltzman's instances proven", sum(each.optimal for each in solved.answer), at_least=60)
         bench.figure("their time together", solved.seconds, " s")
