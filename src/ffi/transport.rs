@@ -95,8 +95,8 @@ pub unsafe extern "C" fn planbound_transport_solve(
 ///
 /// The arguments, indices and values are those of planbound_transport_solve. The tables with bounds keep the caller's
 /// order if it is valid. There is a bound, with duals, only if every cost table fits that order as it is. A forbidden
-/// cell counts as a large cost, and PLANBOUND_STOPPED says that the plan used one. If the projected costs gain without
-/// limit, the total is held at its least feasible value.
+/// cell counts as a large cost, and PLANBOUND_STOPPED says that the plan used one. If the bounds do not limit the
+/// total, it is held at its least feasible value.
 ///
 /// Time: two passes over a cost table for each table with bounds, and one min-cost flow.
 #[unsafe(no_mangle)]

@@ -9,4 +9,6 @@ mod common;
 mod families;
 
 mod brute;
+mod cases;
+mod planted;
 mod random;

@@ -67,6 +67,10 @@ fn agrees(problem: &Problem, answer: &Result<Outcome, Error>, truth: Truth) -> b
         (Err(Error::Stopped { .. }), _) => {}
         (Err(Error::Unbounded(_)), Truth::Unbounded) => return true,
         (Err(error), Truth::Infeasible) => {
+            let named = error.to_string();
+            let mut numbers =
+                named.split("tables[").skip(1).map(|rest| rest.split(']').next().unwrap().parse::<usize>());
+            assert!(numbers.all(|number| number.unwrap() < problem.tables.len()), "{named}");
             assert!(
                 crate::brute::truth(&only_conflicts(problem, error)).is_none_or(|truth| truth == Truth::Infeasible)
             );

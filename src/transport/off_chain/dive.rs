@@ -3,16 +3,20 @@
 use rand::RngExt;
 
 use super::draft::{Draft, cost_of};
+use super::pricing::Pricer;
 use super::relaxation::Relaxation;
 use super::rows::Rows;
+use crate::base::sort::sort_by;
 use crate::base::{Result, Rng, Run, mem};
 
 /// An amount this near a whole number is taken for it.
 const NEAR: f64 = 1e-3;
 /// A dive ends after this many roundings that leave the relaxation with no solution.
 const SETBACKS: usize = 4;
+/// The most passes of pricing that filling a part takes.
+const FILLS: usize = 16;
 
-/// A part of a plan, in whole numbers and within the upper bounds, with its sums.
+/// A part of a plan, within the upper bounds and in whole numbers if they are, with its sums.
 pub struct Part<'a> {
     rows: &'a Rows<'a>,
     pub draft: Draft,
@@ -28,7 +32,9 @@ impl<'a> Part<'a> {
     }
 
     fn add_whole_units(&mut self, run: &Run, plan: &Draft) -> Result<()> {
-        plan.entries().try_for_each(|(tuple, amount)| self.add(run, tuple, (amount + NEAR).floor()).map(drop))
+        let whole = self.rows.whole;
+        let rounded = |amount: f64| if whole { (amount + NEAR).floor() } else { amount };
+        plan.entries().try_for_each(|(tuple, amount)| self.add(run, tuple, rounded(amount)).map(drop))
     }
 
     /// Adds as much of `amount` as fits, and says whether any did.
@@ -40,6 +46,31 @@ impl<'a> Part<'a> {
         rows.of_tuple(tuple).for_each(|row| self.sums[row] += amount);
         self.draft.push(tuple, amount)?;
         Ok(amount > 0.0)
+    }
+
+    /// Adds the tuples of least reduced cost under `prices` to the rows that are short of their lower bounds.
+    pub fn fill(&mut self, run: &Run, pricer: &mut Pricer, mut prices: Vec<f64>) -> Result<()> {
+        let rows = self.rows;
+        let mut tuple = mem::filled(0, rows.model.dims.len())?;
+        for _ in 0..FILLS {
+            run.tick(2 * rows.len())?;
+            let full = (0..rows.len()).filter(|&row| self.sums[row] >= rows.upper[row]);
+            full.for_each(|row| prices[row] = f64::NEG_INFINITY);
+            pricer.pass(run, 1.0, &prices)?;
+            let (mut order, before) = (mem::collect(0..pricer.found().len())?, self.draft.len());
+            sort_by(run, &mut order, |&a, &b| {
+                pricer.found()[a].cost.total_cmp(&pricer.found()[b].cost).then(a.cmp(&b))
+            })?;
+            for found in order {
+                pricer.write(found, &mut tuple);
+                let short = rows.of_tuple(&tuple).map(|row| rows.lower[row] - self.sums[row]).fold(0.0, f64::max);
+                self.add(run, &tuple, short)?;
+            }
+            if self.draft.len() == before {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// Takes back the entries from `first` on.

@@ -1,6 +1,7 @@
 //! Plans in the making, and the best one so far.
 
 use super::rows::Rows;
+use crate::base::outcome::relative_gap;
 use crate::base::sum::ExactSum;
 use crate::base::{Error, Grow, Outcome, Result, Run};
 use crate::transport::model::Model;
@@ -155,6 +156,11 @@ impl<'a> Best<'a> {
     fn report(&self, run: &Run) {
         let sense = self.rows.model.sense;
         run.report(sense.apply(self.objective), sense.apply(self.bound.min(self.objective)));
+    }
+
+    /// The relative gap, which is 1 with no plan or no bound.
+    pub fn gap(&self) -> f64 {
+        relative_gap(self.objective, self.bound)
     }
 
     /// Whether there is a plan, and the bound leaves no room for a better one.

@@ -1,13 +1,16 @@
 //! Transport whose bounds have an order, but whose costs do not all fit it. The whole-number problem is NP-hard.
 //!
 //! Costs that do not fit are split into pieces that do. Pieces that never exceed the costs give a bound, and the
-//! optimum if they equal them. Otherwise the linear relaxation gives a bound, and plans come from rounding it and from
-//! the pieces nearest to the costs, each improved by reconnection.
+//! optimum if they equal them. Otherwise the linear relaxation gives a bound: by the simplex method, or by subgradient
+//! steps if it has many rows. Plans come from rounding it and from the pieces nearest to the costs, and each is improved
+//! by reconnection.
 
+mod ascent;
 mod basis;
 mod dive;
 mod draft;
 mod inverse;
+mod listed;
 mod order;
 mod pieces;
 mod pricing;
@@ -38,7 +41,7 @@ pub fn project(run: &Run, model: &Model) -> Result<Outcome> {
     if projection.replaces_nothing() {
         return projection.solve(run);
     }
-    let plan = projection.plan(run)?;
+    let plan = if projection.has_endless_total(run)? { projection.least_plan(run) } else { projection.plan(run) }?;
     let objective = plan.objective(run, model)?;
     Ok(plan.into_outcome(objective.ok_or(Error::stopped("the plan for the projected costs uses a forbidden cell"))?))
 }

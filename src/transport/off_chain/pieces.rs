@@ -30,12 +30,6 @@ enum Place {
 }
 
 impl Piece {
-    /// A cost for every unit of the plan.
-    pub fn constant(cost: f64) -> Result<Self> {
-        let place = Place::Dense { strides: Vec::new(), along: false };
-        Ok(Self { axes: Vec::new(), cost: mem::collect([cost])?, place })
-    }
-
     fn new(run: &Run, model: &Model, table: &Checked, part: &[u32], value: f64) -> Result<Self> {
         let places = mem::collect((0..table.axes.len()).filter(|&at| part.binary_search(&table.axes[at]).is_ok()))?;
         let axes = mem::collect(places.iter().map(|&at| table.axes[at]))?;

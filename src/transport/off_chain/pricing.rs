@@ -7,6 +7,8 @@
 //! For any prices `y`, a plan costs the sum of its reduced costs plus the sum over rows of `y` times the row's sum. So
 //! if the anchor's prices are shifted until no reduced cost is below 0, prices times bounds add up to a lower bound.
 
+use super::basis::Pool;
+use super::listed;
 use super::route::{self, Step};
 use super::rows::Rows;
 use crate::base::sort::Groups;
@@ -26,13 +28,15 @@ const MOST_STATES: usize = 1 << 23;
 #[derive(Clone, Copy)]
 pub struct State {
     pub cost: f64,
-    parent: u32,
-    index: u32,
+    pub parent: u32,
+    pub index: u32,
 }
 
 pub struct Pricer<'a> {
     rows: &'a Rows<'a>,
     pub anchor: Option<usize>,
+    /// All the tuples, if a table lists them. There are then no steps.
+    list: Option<Pool>,
     steps: Vec<Step>,
     /// Each table's least cost, in the minimising sense.
     least_costs: Vec<f64>,
@@ -74,14 +78,16 @@ fn least(run: &Run, values: &[f64], sign: f64) -> Result<f64> {
 }
 
 impl<'a> Pricer<'a> {
-    pub fn new(run: &Run, rows: &'a Rows<'a>) -> Result<Self> {
-        let (model, anchor) = (rows.model, route::anchor(run, rows)?);
+    /// `tight` has a guess at the number of tight rows in each table with bounds.
+    pub fn new(run: &Run, rows: &'a Rows<'a>, tight: &[usize]) -> Result<Self> {
+        let (model, anchor) = (rows.model, route::anchor(run, rows, tight)?);
         let costs =
             model.tables.iter().map(|table| table.cost.map_or(Ok(0.0), |cost| least(run, cost, model.sense.sign())));
         let sizes = model.tables.iter().map(|table| table.cells.map_or(table.len, |cells| cells.0));
-        let (steps, width) = (route::steps(run, model, anchor)?, sizes.fold(NARROWEST, usize::max).min(1 << 29));
+        let (list, width) = (listed::tuples(run, rows)?, sizes.fold(NARROWEST, usize::max).min(1 << 29));
+        let steps = if list.is_some() { Vec::new() } else { route::steps(run, model, anchor)? };
         let least_costs = mem::try_collect(costs)?;
-        Ok(Self { rows, anchor, steps, least_costs, width, states: Vec::new(), dropped: INF, negative: 0.0 })
+        Ok(Self { rows, anchor, list, steps, least_costs, width, states: Vec::new(), dropped: INF, negative: 0.0 })
     }
 
     /// Keeps more partial tuples from now on, if the last pass dropped some and there is room.
@@ -94,18 +100,23 @@ impl<'a> Pricer<'a> {
     /// Prices the tuples, with costs times `weight`, which is 1 or 0. A price of minus infinity closes its row.
     pub fn pass(&mut self, run: &Run, weight: f64, prices: &[f64]) -> Result<()> {
         let model = self.rows.model;
-        let (mut states, mut dropped, mut negative) = (mem::with_capacity::<Vec<State>>(self.steps.len())?, INF, 0.0);
+        // The least that each table adds to a reduced cost, by its costs and by its prices.
+        let floors = mem::try_collect(self.least_costs.iter().enumerate().map(|(table, &cost)| {
+            let prices = &prices[self.rows.of_table(table)];
+            let charge = if prices.is_empty() { 0.0 } else { least(run, prices, -1.0)? };
+            Ok([if cost < INF { weight * cost } else { INF }, charge])
+        }))?;
+        self.negative = floors.iter().flatten().map(|floor| (-floor).max(0.0)).sum();
+        if let Some(list) = &self.list {
+            self.states = mem::collect([listed::best(run, self.rows, list, self.anchor, weight, prices)?])?;
+            return Ok(());
+        }
+        let (mut states, mut dropped) = (mem::with_capacity::<Vec<State>>(self.steps.len())?, INF);
         let (mut before, mut indices): (&[u32], _) = (&[], Vec::new());
         let mut tuple = mem::filled(0, model.dims.len())?;
         self.states.clear();
         for step in &self.steps {
-            for &table in &step.tables {
-                let cost = if self.least_costs[table] < INF { weight * self.least_costs[table] } else { INF };
-                let prices = &prices[self.rows.of_table(table)];
-                let charge = if prices.is_empty() { 0.0 } else { least(run, prices, -1.0)? };
-                dropped = dropped + cost + charge;
-                negative += (-cost).max(0.0) + (-charge).max(0.0);
-            }
+            dropped = step.tables.iter().flat_map(|&table| floors[table]).fold(dropped, |sum, floor| sum + floor);
             let parents = states.last().map_or(&[State { cost: 0.0, parent: 0, index: 0 }][..], Vec::as_slice);
             let load = |parent: u32, tuple: &mut [u32]| {
                 before
@@ -124,7 +135,7 @@ impl<'a> Pricer<'a> {
             (before, indices, dropped) = (&step.frontier, next, dropped.min(beam.cutoff));
             states.push(beam.states);
         }
-        (self.states, self.dropped, self.negative) = (states, dropped, negative);
+        (self.states, self.dropped) = (states, dropped);
         Ok(())
     }
 
@@ -224,6 +235,9 @@ impl<'a> Pricer<'a> {
 
     /// Writes out one of `found`.
     pub fn write(&self, mut found: usize, tuple: &mut [u32]) {
+        if let Some(list) = &self.list {
+            tuple.copy_from_slice(list.tuple(self.found()[found].index as usize));
+        }
         for (step, states) in self.steps.iter().zip(&self.states).rev() {
             tuple[step.axis as usize] = states[found].index;
             found = states[found].parent as usize;

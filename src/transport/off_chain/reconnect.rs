@@ -23,6 +23,8 @@ use crate::transport::{Table, exact};
 const BATCH: usize = 1024;
 /// A round of cuts that gains less than this share of the cost is the last.
 const LEAST_GAIN: f64 = 1e-4;
+/// While no plan is known, forbidden tuples are moved about for this many rounds in a row without gain.
+const WANDERING: usize = 64;
 
 struct Cut<'a> {
     moving: Vec<u32>,
@@ -37,6 +39,8 @@ pub struct Reconnector<'a> {
     groups: Vec<&'a Group>,
     /// The axes that have costs and no bounds.
     free: Vec<u32>,
+    /// Whether a join may move forbidden amounts to other forbidden tuples, at random.
+    wanders: bool,
     rng: Rng,
 }
 
@@ -64,19 +68,22 @@ impl<'a> Reconnector<'a> {
         let priced = rows.model.tables.iter().filter(|table| table.is_costly() || table.is_sparse());
         let mut free = union(priced.map(|table| &table.set[..]))?;
         free.retain(|axis| anchored.binary_search(axis).is_err());
-        Ok(Self { rows, groups, free, rng: run.rng(1) })
+        Ok(Self { rows, groups, free, wanders: false, rng: run.rng(1) })
     }
 
-    /// Reconnects a plan that meets the bounds until it stops gaining, and offers each step.
-    pub fn improve(&mut self, run: &Run, plan: &Draft, best: &mut Best) -> Result<()> {
+    /// Reconnects a plan that meets the bounds until it stops gaining, and offers each step. With `persist`, and
+    /// no plan known, it tries harder to be rid of forbidden tuples.
+    pub fn improve(&mut self, run: &Run, plan: &Draft, persist: bool, best: &mut Best) -> Result<()> {
         let (model, count) = (self.rows.model, self.groups.len());
         let mut plan = plan.tidy(run)?;
         best.offer(run, &plan)?;
         if self.rows.whole && plan.amounts.iter().sum::<f64>() >= EXACT_LIMIT {
             return Ok(());
         }
+        let mut idle = 0;
         loop {
             let before = value(run, model, plan.entries())?;
+            self.wanders = idle > 0 && before.0 > 0.0;
             // Each group alone, each longer start of the chain, as many random sides, and each free axis.
             let mut cuts = mem::collect(0..3 * count + self.free.len())?;
             cuts.shuffle(&mut self.rng);
@@ -92,7 +99,9 @@ impl<'a> Reconnector<'a> {
                 }
             }
             let after = value(run, model, plan.entries())?;
-            if !(after.0 < before.0 * (1.0 - LEAST_GAIN) || after.1 < before.1 - LEAST_GAIN * before.1.abs()) {
+            let cheaper = !self.wanders && after.1 < before.1 - LEAST_GAIN * before.1.abs();
+            idle = if cheaper || after.0 < before.0 * (1.0 - LEAST_GAIN) { 0 } else { idle + 1 };
+            if idle > if persist && best.plan.is_none() { WANDERING } else { 0 } {
                 return Ok(());
             }
         }
@@ -163,8 +172,14 @@ impl<'a> Reconnector<'a> {
             return Ok(None);
         }
         let before = value(run, model, batch.iter().map(|&entry| (plan.tuple(entry), plan.amounts[entry])))?;
-        let penalty = (4.0 * cost_scale(model) * batch.len() as f64).min(MAX_MAGNITUDE);
-        let cost = pair_costs(run, model, &stay, &go, if before.0 > 0.0 { penalty } else { f64::INFINITY })?;
+        let (mut cost, wanders) = (pair_costs(run, model, &stay, &go)?, self.wanders && before.0 > 0.0);
+        if before.0 > 0.0 {
+            let penalty = (4.0 * cost_scale(model) * batch.len() as f64).min(MAX_MAGNITUDE / 32.0);
+            run.tick(2 * cost.len())?;
+            for cost in cost.iter_mut().filter(|cost| **cost == f64::INFINITY) {
+                *cost = penalty * if wanders { f64::from(28 + (self.rng.random::<u32>() & 3)) } else { 1.0 };
+            }
+        }
         let tables = [
             Table::dense(&[0]).lower(&stay.amounts).upper(&stay.amounts),
             Table::dense(&[0, 1]).cost(&cost),
@@ -180,7 +195,8 @@ impl<'a> Reconnector<'a> {
             joined.push(&tuple, amount)?;
         }
         let after = value(run, model, joined.entries())?;
-        Ok((after < (before.0, before.1 - 1e-14 * before.1.abs())).then_some(joined))
+        let to_beat = if wanders { f64::INFINITY } else { before.1 - 1e-14 * before.1.abs() };
+        Ok((after < (before.0, to_beat)).then_some(joined))
     }
 
     /// Adds unused halves, all of them if they are few, and gives the bounds on the amount of each half.
@@ -247,8 +263,8 @@ impl<'a> Halves<'a> {
     }
 }
 
-/// The cost of each pair of halves in the minimising sense, or `penalty` if it is forbidden.
-fn pair_costs(run: &Run, model: &Model, stay: &Halves, go: &Halves, penalty: f64) -> Result<Vec<f64>> {
+/// The cost of each pair of halves in the minimising sense, which is infinite if the pair is forbidden.
+fn pair_costs(run: &Run, model: &Model, stay: &Halves, go: &Halves) -> Result<Vec<f64>> {
     let width = go.amounts.len();
     let (mut costs, mut tuple) = (mem::filled(0.0, stay.amounts.len() * width)?, mem::filled(0, model.dims.len())?);
     for table in model.tables.iter().filter(|table| table.is_costly() || table.is_sparse()) {
@@ -274,7 +290,7 @@ fn pair_costs(run: &Run, model: &Model, stay: &Halves, go: &Halves, penalty: f64
             }
         }
     }
-    let limited = |cost: f64| if cost == f64::INFINITY { penalty } else { cost.clamp(-MAX_MAGNITUDE, MAX_MAGNITUDE) };
+    let limited = |cost: f64| if cost == f64::INFINITY { cost } else { cost.clamp(-MAX_MAGNITUDE, MAX_MAGNITUDE) };
     costs.iter_mut().for_each(|cost| *cost = limited(*cost));
     Ok(costs)
 }

@@ -16,6 +16,9 @@ const RAISES: usize = 5;
 /// The most tuples that one pass adds, beyond the number of basic ones.
 const FRESH: usize = 256;
 
+/// Takes a solution that is not yet optimal, and may be out of bounds.
+pub type Interim<'a> = &'a mut dyn FnMut(&Draft, &mut Best) -> Result<()>;
+
 pub struct Relaxation<'a> {
     pub rows: &'a Rows<'a>,
     pricer: Pricer<'a>,
@@ -26,6 +29,8 @@ pub struct Relaxation<'a> {
     weight: f64,
     /// The rows that can take no more.
     closed: Vec<bool>,
+    /// The work after which the next interim solution is due.
+    due: u64,
     rng: Rng,
 }
 
@@ -34,24 +39,22 @@ impl<'a> Relaxation<'a> {
     pub fn new(run: &Run, rows: &'a Rows<'a>, mut pricer: Pricer<'a>, most: f64, priced: bool) -> Result<Self> {
         let closed = mem::collect(rows.upper.iter().map(|&upper| upper == 0.0))?;
         // The penalty starts near the cost of good tuples, so that the first ones found are good.
-        pricer.pass(
-            run,
-            1.0,
-            &mem::collect(closed.iter().map(|&closed| if closed { f64::NEG_INFINITY } else { 0.0 }))?,
-        )?;
+        pricer.pass(run, 1.0, &rows.opening_prices()?)?;
         let costs = pricer.found().iter().map(|state| state.cost.abs());
         let typical = costs.sum::<f64>() / pricer.found().len() as f64;
         let penalty = if typical > 0.0 { typical } else { cost_scale(rows.model) / 256.0 }.max(f64::MIN_POSITIVE);
         let simplex = Simplex::new(Pool::new(rows.model.dims.len(), rows.tables.len()), rows.len(), penalty)?;
-        Ok(Self { rows, pricer, simplex, most, weight: f64::from(u8::from(priced)), closed, rng: run.rng(2) })
+        Ok(Self { rows, pricer, simplex, most, weight: f64::from(u8::from(priced)), closed, due: 0, rng: run.rng(2) })
     }
 
     /// Solves the whole relaxation, and raises the bound on the way. Gives the solution, unless the method fails.
-    pub fn solve(&mut self, run: &Run, best: &mut Best) -> Result<Option<Draft>> {
+    /// So that a limit does not waste a long solve, `interim` is called after `wait` more work, and then ever more rarely.
+    pub fn solve(&mut self, run: &Run, best: &mut Best, wait: u64, interim: Interim) -> Result<Option<Draft>> {
+        self.due = run.work() + wait;
         let nothing = mem::filled(0.0, self.rows.len())?;
         for perturbed in [true, false] {
             self.set_bounds(run, &nothing, perturbed)?;
-            if !self.optimise(run, Some(best))? {
+            if !self.optimise(run, Some(best), interim)? {
                 return Ok(None);
             }
         }
@@ -62,7 +65,7 @@ impl<'a> Relaxation<'a> {
     pub fn solve_rest(&mut self, run: &Run, taken: &[f64]) -> Result<Option<Draft>> {
         self.set_bounds(run, taken, true)?;
         let penalty = self.simplex.penalty;
-        let solved = self.optimise(run, None)?;
+        let solved = self.optimise(run, None, &mut |_, _| Ok(()))?;
         self.simplex.penalty = penalty;
         solved.then(|| self.solution()).transpose()
     }
@@ -100,11 +103,15 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Says whether it reached a feasible optimum. With `best` the bounds are the caller's, so that prices prove things.
-    fn optimise(&mut self, run: &Run, mut best: Option<&mut Best>) -> Result<bool> {
+    fn optimise(&mut self, run: &Run, mut best: Option<&mut Best>, interim: Interim) -> Result<bool> {
         let mut raises = 0;
         self.simplex.weight = self.weight;
         for _ in 0..1000 + 50 * self.rows.len() {
             self.simplex.refresh(run)?;
+            if let Some(best) = best.as_deref_mut().filter(|_| run.work() > self.due) {
+                interim(&self.solution()?, best)?;
+                self.due = run.work() + run.work() / 2;
+            }
             if self.simplex.weight != self.weight && self.simplex.is_feasible() {
                 self.simplex.weight = self.weight;
                 continue;

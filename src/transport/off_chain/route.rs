@@ -59,13 +59,13 @@ fn contiguous(model: &Model, axis: u32) -> usize {
     model.tables.iter().filter(|table| table.stride(axis) == 1).map(|table| table.len).sum()
 }
 
-/// The table with bounds for each of whose cells pricing finds the best tuple: demands on one axis, if there are any.
-pub fn anchor(run: &Run, rows: &Rows) -> Result<Option<usize>> {
-    let ranked = rows.tables.iter().map(|&index| {
+/// The table with bounds for each of whose cells pricing finds the best tuple: that with about the most `tight` rows.
+pub fn anchor(run: &Run, rows: &Rows, tight: &[usize]) -> Result<Option<usize>> {
+    let ranked = rows.tables.iter().zip(tight).map(|(&index, tight)| {
         let table = &rows.model.tables[index];
         run.tick(8 * rows.model.tables.len())?;
         let speed = table.set.last().map_or(0, |&axis| contiguous(rows.model, axis));
-        Ok(((!table.set.is_empty(), table.forced, Reverse(table.set.len()), speed), index))
+        Ok(((!table.set.is_empty(), tight.checked_ilog2(), table.forced, Reverse(table.set.len()), speed), index))
     });
     Ok(mem::try_collect(ranked)?.into_iter().max().map(|best| best.1))
 }

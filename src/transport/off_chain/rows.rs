@@ -62,6 +62,20 @@ impl<'a> Rows<'a> {
         self.tables.iter().filter_map(move |&table| self.row(table, tuple))
     }
 
+    /// Prices of 0, but minus infinity for the rows that can take nothing.
+    pub fn opening_prices(&self) -> Result<Vec<f64>> {
+        mem::collect(self.upper.iter().map(|&upper| if upper == 0.0 { f64::NEG_INFINITY } else { 0.0 }))
+    }
+
+    /// For each of `tables`, how many of its rows a plan fills to a bound above 0.
+    pub fn tight(&self, run: &Run, plan: &Draft) -> Result<Vec<usize>> {
+        let sums = self.sums(run, plan)?;
+        let is_tight = |&row: &usize| {
+            [self.lower[row], self.upper[row]].iter().any(|bound| (sums[row] - bound).abs() < LARGEST_MISS * bound)
+        };
+        mem::collect(self.tables.iter().map(|&table| self.of_table(table).filter(is_tight).count()))
+    }
+
     /// What a plan puts in each row.
     pub fn sums(&self, run: &Run, plan: &Draft) -> Result<Vec<f64>> {
         let mut sums = mem::filled(0.0, self.len())?;

@@ -1,12 +1,14 @@
 //! The search for a plan and a bound, once the costs are known not to be decomposable.
 
+use super::ascent::Ascent;
 use super::dive::Part;
 use super::draft::{Best, Draft};
 use super::pricing::Pricer;
 use super::reconnect::Reconnector;
 use super::relaxation::Relaxation;
 use super::rows::Rows;
-use super::surrogate::{Split, Surrogate};
+use super::simplex::MOST_TIGHT;
+use super::surrogate::{Split, Surrogate, cost_scale};
 use crate::base::error::unless_stopped;
 use crate::base::sum::ExactSum;
 use crate::base::{Result, Run, mem};
@@ -16,10 +18,26 @@ use crate::transport::model::Model;
 /// The default work: this much, and this much more for each cell of the tables.
 const DEFAULT_WORK: u64 = 1 << 30;
 const WORK_PER_CELL: u64 = 64;
-/// The search ends after this many dives in a row without gain: under the default work, and under a caller's limit.
-const PATIENCE: [usize; 2] = [24, 2000];
-/// Under the default work, a gain below this share of the objective counts as none.
-const LEAST_GAIN: f64 = 1e-3;
+/// Under the default work, closing a gap is worth this many times that work times the gap, but at least `LEAST_WORK`.
+const WORTH: f64 = 2.0;
+const LEAST_WORK: u64 = 1 << 21;
+/// Subgradient steps come before the simplex method with more tight rows than the first of these, or than the second if
+/// one table has most of them.
+const MANY_TIGHT: usize = 800;
+const FEW_TIGHT: usize = 300;
+/// Under the default work, those steps end the search once the gap is below this.
+const CLOSE: f64 = 1e-3;
+/// Under a caller's limit, this many dives in a row without gain end the search.
+const PATIENCE: usize = 2000;
+
+struct Search<'a> {
+    rows: &'a Rows<'a>,
+    projection: Surrogate<'a>,
+    reconnector: Reconnector<'a>,
+    /// The default work, and whether it is the limit.
+    work: u64,
+    by_default: bool,
+}
 
 /// Improves `best` until it is settled, a limit is reached or the search stops gaining. `bounded` says that no tuple
 /// gains without limit.
@@ -28,50 +46,94 @@ pub fn search(run: &Run, groups: &Groups, order: &[usize], bounded: bool, best: 
     let cells: u64 = model.tables.iter().map(|table| table.cells.map_or(table.len, |cells| cells.0) as u64).sum();
     let (work, had_limit) = (DEFAULT_WORK + WORK_PER_CELL * cells, run.spent().is_some());
     run.default_work(2 * run.work() + work);
-    let by_default = !had_limit && run.spent().is_some();
 
-    let mut pricer = Pricer::new(run, rows)?;
-    let bounded = bounded || look_for_ray(run, &mut pricer, best)?;
-    let projection = Surrogate::new(run, model, groups, order, Split::Means(2.0))?;
-    let mut reconnector = Reconnector::new(run, rows, groups, order)?;
-    let projected = projection.plan(run)?;
+    let mut search = Search {
+        rows,
+        projection: Surrogate::new(run, model, groups, order, Split::Means(2.0))?,
+        reconnector: Reconnector::new(run, rows, groups, order)?,
+        work,
+        by_default: !had_limit && run.spent().is_some(),
+    };
+    let projected = search.projection.plan(run)?;
     best.keep(run, projected.tidy(run)?)?;
-    run.within(work / 8, || unless_stopped(reconnector.improve(run, &projected, best)))?;
+    let tight = rows.tight(run, &projected)?;
+    let mut pricer = Pricer::new(run, rows, &tight)?;
+    let bounded = bounded || look_for_ray(run, &mut pricer, best)?;
+    let (most_in_one, tight) = (tight.iter().copied().max().unwrap_or(0), tight.iter().sum::<usize>());
+    // Reconnection alone is worth its work only where the relaxation will take long.
+    run.within((tight as u64).saturating_pow(3).min(work / 16), || {
+        unless_stopped(search.reconnector.improve(run, &projected, false, best))
+    })?;
     if best.is_settled() {
         return Ok(());
     }
 
     let gains = model.tables.iter().any(|table| table.costs.negative);
     let most = if bounded { rows.largest_total(run, gains)? } else { f64::INFINITY };
+    let lopsided = most_in_one > FEW_TIGHT && most_in_one > 3 * (tight - most_in_one);
+    if let Some(anchor) = pricer.anchor.filter(|_| (lopsided || tight > MANY_TIGHT) && most.is_finite()) {
+        let per_unit = (best.objective - best.bound) / projected.amounts.iter().sum::<f64>();
+        let mut ascent = Ascent::new(rows, anchor, most, per_unit.min(cost_scale(model) / 16.0))?;
+        for doublings in (6..if tight < MOST_TIGHT { 9 } else { 15 }).step_by(2) {
+            let solution = ascent.climb(run, &mut pricer, doublings, best)?;
+            search.finish(run, &solution, true, best)?;
+            if best.is_settled() || (search.by_default && best.gap() < CLOSE && (rows.whole || tight >= MOST_TIGHT)) {
+                return Ok(());
+            }
+        }
+    }
     let mut relaxation = Relaxation::new(run, rows, pricer, most, best.ray.is_none())?;
-    let Some(solution) = relaxation.solve(run, best)? else {
-        let plan = best.plan.as_ref().unwrap_or(&projected).tidy(run)?;
-        return reconnector.improve(run, &plan, best);
+    let mut interim = |solution: &Draft, best: &mut Best| {
+        run.within(work / 16, || unless_stopped(search.finish(run, solution, false, best))).map(drop)
     };
-    if !rows.whole {
-        return best.offer(run, &solution);
+    match if tight < MOST_TIGHT { relaxation.solve(run, best, work / 3, &mut interim)? } else { None } {
+        Some(solution) if rows.whole => search.round(run, &mut relaxation, &solution, best),
+        Some(solution) => search.finish(run, &solution, true, best),
+        None => search.reconnector.improve(run, &best.plan.as_ref().unwrap_or(&projected).tidy(run)?, true, best),
+    }
+}
+
+impl Search<'_> {
+    /// Whether a phase that began when the work was `started` should go on.
+    fn is_worth_more(&self, run: &Run, started: u64, best: &Best) -> bool {
+        let worth = LEAST_WORK.max((WORTH * best.gap() * self.work as f64) as u64);
+        !best.is_settled() && (!self.by_default || run.work() - started < worth)
     }
 
-    let (prices, mut rng) = (mem::copied(relaxation.prices())?, run.rng(3));
-    let mut finish = |part: &Draft, best: &mut Best| {
-        let whole =
-            if rows.admit(run, part)? { Some(part.tidy(run)?) } else { projection.complete(run, rows, part)? };
-        whole.map_or(Ok(()), |plan| reconnector.improve(run, &plan, best))
-    };
-    finish(&Part::rounded_down(run, rows, &solution)?.draft, best)?;
-    let (mut idle, mut dives) = (0, 0);
-    while !best.is_settled() && idle < PATIENCE[usize::from(!by_default)] {
-        let before = best.objective;
-        let mut part = match best.plan.as_ref().filter(|_| dives % 8 != 0) {
-            Some(plan) => Part::loosened(run, rows, plan, &prices, &mut rng)?,
-            None => Part::rounded_down(run, rows, &solution)?,
-        };
-        part.dive(run, &mut relaxation, &mut rng)?;
-        finish(&part.draft, best)?;
-        let least_gain = if by_default { LEAST_GAIN * best.objective.abs() } else { 0.0 };
-        (idle, dives) = (if before - best.objective > least_gain { 0 } else { idle + 1 }, dives + 1);
+    /// Makes a plan of a rough solution, and improves it. The more the solution misses the bounds, the less is kept.
+    fn finish(&mut self, run: &Run, solution: &Draft, persist: bool, best: &mut Best) -> Result<()> {
+        let mut kept = solution.tidy(run)?;
+        if self.rows.admit(run, &kept)? {
+            return self.reconnector.improve(run, &kept, persist, best);
+        }
+        for share in [1.0, 1.0 - 1.0 / 256.0, 1.0 - 1.0 / 32.0, 0.75] {
+            kept.amounts.iter_mut().for_each(|amount| *amount *= share);
+            let part = Part::rounded_down(run, self.rows, &kept)?.draft;
+            if let Some(plan) = self.projection.complete(run, self.rows, &part)? {
+                return self.reconnector.improve(run, &plan, persist, best);
+            }
+        }
+        Ok(())
     }
-    Ok(())
+
+    /// Rounds the relaxation's solution down and finishes it; then dives from there, and from parts of the best plan.
+    fn round(&mut self, run: &Run, relaxation: &mut Relaxation, solution: &Draft, best: &mut Best) -> Result<()> {
+        let (rows, prices, mut rng) = (self.rows, mem::copied(relaxation.prices())?, run.rng(3));
+        self.finish(run, solution, true, best)?;
+        let patience = if self.by_default { 8 + 2 * solution.len() } else { PATIENCE };
+        let (started, mut idle, mut dives) = (run.work(), 0, 0);
+        while idle < patience && self.is_worth_more(run, started, best) {
+            let before = best.objective;
+            let mut part = match best.plan.as_ref().filter(|_| dives % 8 != 0) {
+                Some(plan) => Part::loosened(run, rows, plan, &prices, &mut rng)?,
+                None => Part::rounded_down(run, rows, solution)?,
+            };
+            part.dive(run, relaxation, &mut rng)?;
+            self.finish(run, &part.draft, true, best)?;
+            (idle, dives) = (if best.objective < before { 0 } else { idle + 1 }, dives + 1);
+        }
+        Ok(())
+    }
 }
 
 /// Looks for a tuple that gains and is in no row with an upper bound. Says whether it is proven that there is none.

@@ -160,29 +160,46 @@ impl<'a> Surrogate<'a> {
         self.plan_for(run, &self.tables()?)
     }
 
-    fn plan_for(&self, run: &Run, tables: &[Table]) -> Result<Draft> {
-        let outcome = match self.solve_tables(run, tables, None) {
-            Err(Error::Unbounded(_)) => {
-                // A toll on each unit, above the cost of any cycle of the network.
-                let finite = |table: &Table| {
-                    table
-                        .cost
-                        .unwrap_or_default()
-                        .iter()
-                        .filter(|cost| cost.is_finite())
-                        .fold(0.0, |most: f64, cost| most.max(cost.abs()))
-                };
-                let cells: usize = self.model.tables.iter().map(|table| table.len).sum();
-                let toll = 2.0 * tables.iter().map(finite).sum::<f64>() * (1 + cells) as f64;
-                let toll = Piece::constant(self.model.sense.apply(toll.min(MAX_MAGNITUDE)))?;
-                match self.solve_tables(run, &mem::collect(tables.iter().copied().chain([toll.table()]))?, None) {
-                    Err(Error::Unbounded(_)) => Err(too_large!("the costs are too large to project")),
-                    answer => answer,
-                }
+    /// The best among the plans of least total.
+    pub fn least_plan(&self, run: &Run) -> Result<Draft> {
+        self.least_plan_for(run, &self.tables()?)
+    }
+
+    /// Whether plans can have any total, however large.
+    pub fn has_endless_total(&self, run: &Run) -> Result<bool> {
+        for table in self.model.tables.iter().filter(|table| table.capped) {
+            run.watch(table.len)?;
+            if (0..table.len).all(|cell| table.upper_of(cell).is_finite()) {
+                return Ok(false);
             }
-            answer => answer,
-        }?;
-        Draft::from_solved(run, self.model, &outcome)
+        }
+        match self.solve_with_toll(run, &self.tables()?, -1.0) {
+            Err(Error::Unbounded(_)) => Ok(true),
+            answer => answer.map(|_| false),
+        }
+    }
+
+    fn plan_for(&self, run: &Run, tables: &[Table]) -> Result<Draft> {
+        match self.solve_tables(run, tables, None) {
+            Err(Error::Unbounded(_)) => self.least_plan_for(run, tables),
+            answer => Draft::from_solved(run, self.model, &answer?),
+        }
+    }
+
+    fn least_plan_for(&self, run: &Run, tables: &[Table]) -> Result<Draft> {
+        match self.solve_with_toll(run, tables, 1.0) {
+            Err(Error::Unbounded(_)) => Err(too_large!("the costs are too large to project")),
+            answer => Draft::from_solved(run, self.model, &answer?),
+        }
+    }
+
+    /// Adds a cost of this `sign` to each unit, which outweighs the cost of any cycle of the network.
+    fn solve_with_toll(&self, run: &Run, tables: &[Table], sign: f64) -> Result<Outcome> {
+        let model = Model::new(run, self.model.dims, tables, self.model.sense)?;
+        let cells: usize = model.tables.iter().map(|table| table.len).sum();
+        let toll = (2.0 * cost_scale(&model) * (1 + cells) as f64).min(MAX_MAGNITUDE);
+        let toll = [model.sense.apply(sign * toll)];
+        self.solve_tables(run, &mem::collect(tables.iter().copied().chain([Table::dense(&[]).cost(&toll)]))?, None)
     }
 
     /// Adds to a part of a plan what the bounds still need or allow, unless nothing would meet them.
