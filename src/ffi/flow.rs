@@ -17,7 +17,8 @@ use crate::flow::{self, Network};
 /// `conflicts`, and their `shortfall`. PLANBOUND_UNBOUNDED names the arcs. options->start takes the result of a network
 /// with the same nodes and arcs, and resumes from its basis.
 ///
-/// Network simplex, after cost scaling on large sparse networks. Memory is linear; time is near O(arcs x sqrt(nodes))
+/// Network simplex (Cunningham, 1976), after cost scaling (Goldberg and Tarjan, 1990) on large sparse networks.
+/// Memory is linear; time is near O(arcs x sqrt(nodes))
 /// in practice.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn planbound_flow_solve(

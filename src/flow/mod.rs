@@ -10,6 +10,7 @@
 //! # Ok::<(), planbound::Error>(())
 //! ```
 
+mod array;
 mod basis;
 pub(crate) mod circulation;
 mod crossover;
@@ -21,7 +22,6 @@ mod network;
 mod parts;
 mod paths;
 mod pricing;
-mod raw;
 mod scaling;
 mod sieve;
 mod simplex;

@@ -10,7 +10,7 @@
 
 use std::collections::VecDeque;
 
-use super::raw::Raw;
+use super::array::Array;
 use super::simplex::Simplex;
 use super::units::endless;
 use crate::base::int::Int;
@@ -44,10 +44,10 @@ struct Node {
 
 struct Scaling<'a> {
     run: &'a Run<'a>,
-    nodes: Raw<Node>,
-    price: Raw<i64>,
-    ways: Raw<Way>,
-    opposite: Raw<u32>,
+    nodes: Array<Node>,
+    price: Array<i64>,
+    ways: Array<Way>,
+    opposite: Array<u32>,
     active: VecDeque<u32>,
     epsilon: i64,
 }
@@ -99,7 +99,7 @@ pub fn approach<T: Int>(run: &Run, simplex: &Simplex<T>) -> Result<Option<Near<T
         backward.push(back);
     }
     let (nodes, price, ways, opposite) =
-        (Raw::new(nodes), Raw::new(mem::filled(0, count)?), Raw::new(ways), Raw::new(opposite));
+        (Array::new(nodes), Array::new(mem::filled(0, count)?), Array::new(ways), Array::new(opposite));
     let mut scaling = Scaling { run, nodes, price, ways, opposite, active: VecDeque::new(), epsilon: FINEST };
     let mut first = true;
     while scaling.epsilon >= FINEST {
@@ -232,7 +232,7 @@ impl Scaling<'_> {
         const NONE: u32 = u32::MAX;
         let count = self.price.all().len();
         let farthest = count as u32;
-        let mut distance = Raw::new(mem::filled(NONE, count)?);
+        let mut distance = Array::new(mem::filled(NONE, count)?);
         // Dial's buckets, as linked lists of (node, next entry). An entry is stale if its node has come nearer.
         let (mut buckets, mut entries) = (mem::filled(NONE, count + 1)?, mem::with_capacity::<(u32, u32)>(2 * count)?);
         let mut waiting = 0;

@@ -5,8 +5,8 @@
 //! (Cunningham, 1976). Imbalances go through an artificial root: free from it, and at a penalty to it.
 //! A pivot takes time linear in its cycle and in the smaller side of its cut.
 
+use super::array::Array;
 use super::circulation::ArcId;
-use super::raw::Raw;
 use super::tree::{ARTIFICIAL, Link, Tree};
 use super::units::endless;
 use crate::base::int::Int;
@@ -244,6 +244,6 @@ impl<T: Int> Simplex<T> {
 }
 
 #[inline(always)]
-fn reduced_cost<T: Int>(potential: &Raw<T>, lane: &Lane<T>) -> T {
+fn reduced_cost<T: Int>(potential: &Array<T>, lane: &Lane<T>) -> T {
     lane.cost + (potential[lane.from] - potential[lane.to])
 }

@@ -4,7 +4,7 @@
 //! Klingman, 1979). The room on a tree arc is kept at the arc's lower node, so that a walk round a cycle touches one
 //! record a step.
 
-use super::raw::Raw;
+use super::array::Array;
 use crate::base::int::Int;
 use crate::base::{Result, mem};
 
@@ -29,26 +29,26 @@ pub struct Place {
 pub struct Tree<T> {
     /// The artificial root, which is the last node.
     pub root: u32,
-    pub place: Raw<Place>,
-    pub link: Raw<Link<T>>,
-    pub potential: Raw<T>,
-    pub next: Raw<u32>,
-    pub previous: Raw<u32>,
-    pub last: Raw<u32>,
+    pub place: Array<Place>,
+    pub link: Array<Link<T>>,
+    pub potential: Array<T>,
+    pub next: Array<u32>,
+    pub previous: Array<u32>,
+    pub last: Array<u32>,
     /// The paths from two nodes up to, and without, their lowest common ancestor.
-    paths: [Raw<u32>; 2],
+    paths: [Array<u32>; 2],
     lengths: [u32; 2],
 }
 
 impl<T: Int> Tree<T> {
     /// Room for `nodes` nodes and the root. `thread` makes it a tree.
     pub fn new(nodes: usize) -> Result<Self> {
-        let numbers = || mem::filled(0, nodes + 1).map(Raw::new);
+        let numbers = || mem::filled(0, nodes + 1).map(Array::new);
         Ok(Self {
             root: nodes as u32,
-            place: Raw::new(mem::filled(Place { parent: nodes as u32, size: 1 }, nodes + 1)?),
-            link: Raw::new(mem::filled(Link { arc: ARTIFICIAL, ..Link::default() }, nodes + 1)?),
-            potential: Raw::new(mem::filled(T::ZERO, nodes + 1)?),
+            place: Array::new(mem::filled(Place { parent: nodes as u32, size: 1 }, nodes + 1)?),
+            link: Array::new(mem::filled(Link { arc: ARTIFICIAL, ..Link::default() }, nodes + 1)?),
+            potential: Array::new(mem::filled(T::ZERO, nodes + 1)?),
             next: numbers()?,
             previous: numbers()?,
             last: numbers()?,
@@ -84,10 +84,10 @@ impl<T: Int> Tree<T> {
 
     /// Gives each node the number that `new` has for it, which is its own for the root. On failure nothing changes.
     pub fn renumber(&mut self, new: &[u32]) -> Result<()> {
-        fn moved<I: Copy + Default>(items: &Raw<I>, new: &[u32], change: impl Fn(I) -> I) -> Result<Raw<I>> {
+        fn moved<I: Copy + Default>(items: &Array<I>, new: &[u32], change: impl Fn(I) -> I) -> Result<Array<I>> {
             let mut moved = mem::filled(I::default(), new.len())?;
             items.all().iter().zip(new).for_each(|(&item, &number)| moved[number as usize] = change(item));
-            Ok(Raw::new(moved))
+            Ok(Array::new(moved))
         }
         let rename = |node: u32| new[node as usize];
         (self.place, self.link, self.potential, self.next, self.previous, self.last) = (
