@@ -502,8 +502,8 @@ void planbound_result_free(struct planbound_result *result);
  * `conflicts`, and their `shortfall`. PLANBOUND_UNBOUNDED names the arcs. options->start takes the result of a network
  * with the same nodes and arcs, and resumes from its basis.
  *
- * Network simplex, after cost scaling on large sparse networks. Memory is linear; time is near O(arcs x sqrt(nodes))
- * in practice.
+ * Network simplex (Cunningham, 1976), after cost scaling (Goldberg and Tarjan, 1990) on large sparse networks.
+ * Memory is linear; time is near O(arcs x sqrt(nodes)) in practice.
  */
 struct planbound_result *planbound_flow_solve(size_t nodes,
                                               const double *supply_min,

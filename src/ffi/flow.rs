@@ -18,8 +18,7 @@ use crate::flow::{self, Network};
 /// with the same nodes and arcs, and resumes from its basis.
 ///
 /// Network simplex (Cunningham, 1976), after cost scaling (Goldberg and Tarjan, 1990) on large sparse networks.
-/// Memory is linear; time is near O(arcs x sqrt(nodes))
-/// in practice.
+/// Memory is linear; time is near O(arcs x sqrt(nodes)) in practice.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn planbound_flow_solve(
     nodes: usize,

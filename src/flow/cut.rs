@@ -37,6 +37,11 @@ impl Cut {
         Ok(Self { lower: mem::collect([id])?, needed, upper, allowed, shortfall: needed - allowed, ..Self::default() })
     }
 
+    /// What a smallest cut is chosen by.
+    fn size(&self) -> (usize, usize) {
+        (self.len(), self.side.len())
+    }
+
     fn len(&self) -> usize {
         self.lower.len() + self.upper.len()
     }
@@ -86,7 +91,7 @@ pub fn find<T: Int>(run: &Run, net: &Circulation, unit: &AmountUnit, simplex: &S
             let side = search.closure(seed, outwards)?;
             side.iter().for_each(|&node| covered[node as usize] = true);
             if let Some(cut) =
-                search.cut(&side, outwards)?.filter(|cut| best.as_ref().is_none_or(|best| cut.len() < best.len()))
+                search.cut(&side, outwards)?.filter(|cut| best.as_ref().is_none_or(|best| cut.size() < best.size()))
             {
                 best = Some(cut);
             }
