@@ -93,6 +93,23 @@ fn a_plan_is_found_among_few_allowed_cells() {
 }
 
 #[test]
+fn a_long_sparse_list_with_room_to_spare_soon_has_a_plan() {
+    let (rng, size) = (&mut rng(0), 1500);
+    let mut cells: Vec<_> =
+        (0..20 * size).map(|at| vec![rng.random_range(0..size), rng.random_range(0..size), at % size]).collect();
+    cells.sort_unstable();
+    cells.dedup();
+    let cost = cells.iter().map(|_| rng.random()).collect();
+    let mut tables = vec![Owned { cells: Some(cells), ..costs(&[0, 1, 2], cost) }];
+    for (axis, (lower, upper)) in (0..).zip([(0.0, 2.0), (0.0, 2.0), (1.0, 1.0)]) {
+        let [lower, upper] = [lower, upper].map(|bound| Some(vec![bound; size as usize]));
+        tables.push(Owned { axes: vec![axis], lower, upper, ..Owned::default() });
+    }
+    let problem = Problem { dims: vec![size as usize; 3], tables, maximize: false };
+    problem.verify_feasible(&problem.solve(Options::new().work_limit(1 << 26)).unwrap(), 0.0);
+}
+
+#[test]
 fn a_decomposable_array_is_proven_in_any_order() {
     for seed in 0..40 {
         let rng = &mut rng(seed);

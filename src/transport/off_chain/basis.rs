@@ -8,6 +8,8 @@ use crate::base::{Grow, Result, Run, mem};
 use crate::simd::lines;
 
 const NONE: u32 = u32::MAX;
+/// An inverse with more lines than this outgrows the cache, and each entry is more work.
+const CACHED: usize = 700;
 /// A rate below this is taken for 0.
 pub const LEAST_RATE: f64 = 1e-9;
 
@@ -147,7 +149,8 @@ impl Basis {
     /// leaving one is swapped out. A limit can only stop it before it changes anything.
     pub fn exchange(&mut self, run: &Run, entering: Variable, leaving: Variable, rate: f64) -> Result<()> {
         let counts = |influence: f64| influence.abs() > 1e-15;
-        run.tick(self.influence.iter().filter(|&&influence| counts(influence)).count() * (8 + self.basic.len() / 4))?;
+        let per_line = 8 + self.basic.len() / 4 + self.basic.len().saturating_sub(CACHED);
+        run.tick(per_line * self.influence.iter().filter(|&&influence| counts(influence)).count())?;
         self.inverse.reserve(run)?;
         if let Variable::Tuple(column) = entering {
             self.basic.try_push(column)?;

@@ -23,6 +23,8 @@ use crate::transport::{Table, exact};
 const BATCH: usize = 1024;
 /// A round of cuts that gains less than this share of the cost is the last.
 const LEAST_GAIN: f64 = 1e-4;
+/// So is one at whose rate it would take more rounds than this to reach the best plan.
+const CATCH_UP: f64 = 8.0;
 /// While no plan is known, forbidden tuples are moved about for this many rounds in a row without gain.
 const WANDERING: usize = 64;
 
@@ -99,7 +101,8 @@ impl<'a> Reconnector<'a> {
                 }
             }
             let after = value(run, model, plan.entries())?;
-            let cheaper = !self.wanders && after.1 < before.1 - LEAST_GAIN * before.1.abs();
+            let behind = if best.plan.is_some() { (after.1 - best.objective) / CATCH_UP } else { 0.0 };
+            let cheaper = !self.wanders && after.1 < before.1 - behind.max(LEAST_GAIN * before.1.abs());
             idle = if cheaper || after.0 < before.0 * (1.0 - LEAST_GAIN) { 0 } else { idle + 1 };
             if idle > if persist && best.plan.is_none() { WANDERING } else { 0 } {
                 return Ok(());

@@ -60,6 +60,11 @@ pub fn search(run: &Run, groups: &Groups, order: &[usize], bounded: bool, best: 
     let mut pricer = Pricer::new(run, rows, &tight)?;
     let bounded = bounded || look_for_ray(run, &mut pricer, best)?;
     let (most_in_one, tight) = (tight.iter().copied().max().unwrap_or(0), tight.iter().sum::<usize>());
+    if best.plan.is_none() {
+        let mut greedy = Part::rounded_down(run, rows, &Draft::empty(model))?;
+        greedy.fill(run, &mut pricer, rows.opening_prices()?)?;
+        best.offer(run, &greedy.draft)?;
+    }
     // Reconnection alone is worth its work only where the relaxation will take long.
     run.within((tight as u64).saturating_pow(3).min(work / 16), || {
         unless_stopped(search.reconnector.improve(run, &projected, false, best))
@@ -74,12 +79,8 @@ pub fn search(run: &Run, groups: &Groups, order: &[usize], bounded: bool, best: 
     if let Some(anchor) = pricer.anchor.filter(|_| (lopsided || tight > MANY_TIGHT) && most.is_finite()) {
         let per_unit = (best.objective - best.bound) / projected.amounts.iter().sum::<f64>();
         let mut ascent = Ascent::new(rows, anchor, most, per_unit.min(cost_scale(model) / 16.0))?;
-        for doublings in (6..if tight < MOST_TIGHT { 9 } else { 15 }).step_by(2) {
-            let solution = ascent.climb(run, &mut pricer, doublings, best)?;
-            search.finish(run, &solution, true, best)?;
-            if best.is_settled() || (search.by_default && best.gap() < CLOSE && (rows.whole || tight >= MOST_TIGHT)) {
-                return Ok(());
-            }
+        if search.ascend(run, &mut ascent, &mut pricer, tight < MOST_TIGHT, best)? {
+            return Ok(());
         }
     }
     let mut relaxation = Relaxation::new(run, rows, pricer, most, best.ray.is_none())?;
@@ -114,6 +115,26 @@ impl Search<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Makes ever longer climbs, few if the simplex method `follows`, and a plan after each. Says whether that is enough.
+    fn ascend(
+        &mut self,
+        run: &Run,
+        ascent: &mut Ascent,
+        pricer: &mut Pricer,
+        follows: bool,
+        best: &mut Best,
+    ) -> Result<bool> {
+        for doublings in (6..if follows { 9 } else { 15 }).step_by(2) {
+            let solution = ascent.climb(run, pricer, doublings, best)?;
+            self.finish(run, &solution, true, best)?;
+            // With real amounts the simplex method would prove the optimum.
+            if best.is_settled() || (self.by_default && best.gap() < CLOSE && (self.rows.whole || !follows)) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// Rounds the relaxation's solution down and finishes it; then dives from there, and from parts of the best plan.
