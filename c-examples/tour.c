@@ -12,12 +12,9 @@
 
 typedef planbound_result *(*solver)(size_t n, const double *cost, const planbound_options *options);
 
-/* Runs one algorithm and prints its line of the table. */
-static planbound_result *run(const char *name, solver solve, int maximize, size_t n, const double *cost) {
-    planbound_options options = example_options();
-    options.maximize = maximize;
-    planbound_result *result = example_done(solve(n, cost, &options));
-    if (result->status != PLANBOUND_OK) {
+/* Prints one algorithm's line of the table, and passes its result on. */
+static planbound_result *show(const char *name, planbound_result *result) {
+    if (example_done(result)->status != PLANBOUND_OK) {
         printf("  %-21s %s\n", name, result->message);
         return result;
     }
@@ -26,6 +23,22 @@ static planbound_result *run(const char *name, solver solve, int maximize, size_
     if (!isnan(result->guarantee)) printf("  ratio %.3g guaranteed", result->guarantee);
     puts(result->optimal ? "  optimal" : "");
     return result;
+}
+
+static planbound_result *run(const char *name, solver solve, int maximize, size_t n, const double *cost) {
+    planbound_options options = example_options();
+    options.maximize = maximize;
+    return show(name, solve(n, cost, &options));
+}
+
+/* These need no matrix. Their distances are not rounded, so their lengths differ a little from those above. */
+static void compare_on_points(size_t n, size_t dim, const double *points) {
+    planbound_options options = example_options();
+    puts("longest, from the points");
+    planbound_result_free(show("Serdyukov", planbound_max_tour_points_serdyukov(n, dim, points, 0, &options)));
+    planbound_result_free(show("Gimadi", planbound_max_tour_points_gimadi(n, dim, points, 0, &options)));
+    planbound_result_free(show("lattice", planbound_max_tour_points_lattice(n, dim, points, &options)));
+    planbound_result_free(show("max_tour_points_solve", planbound_max_tour_points_solve(n, dim, points, &options)));
 }
 
 /* `points` has `dim` coordinates for each vertex. The one numbered `across` runs left to right. */
@@ -63,7 +76,8 @@ static int draw(const char *path, const planbound_result *tour, const double *po
     return EXIT_SUCCESS;
 }
 
-static int compare(size_t n, const double *cost, const double *points, size_t dim, size_t across, const char *picture) {
+/* Gives the shortest tour found. */
+static planbound_result *compare(size_t n, const double *cost) {
     printf("%-23s %12s %12s %9s %10s\nshortest\n", "", "length", "bound", "gap", "time");
     planbound_result_free(run("Christofides", planbound_min_tour_christofides, 0, n, cost));
     planbound_result *best = run("tour_solve", planbound_tour_solve, 0, n, cost);
@@ -71,7 +85,10 @@ static int compare(size_t n, const double *cost, const double *points, size_t di
     planbound_result_free(run("Serdyukov", planbound_max_tour_serdyukov, 1, n, cost));
     planbound_result_free(run("Kostochka-Serdyukov", planbound_max_tour_kostochka_serdyukov, 1, n, cost));
     planbound_result_free(run("tour_solve", planbound_tour_solve, 1, n, cost));
+    return best;
+}
 
+static int finish(planbound_result *best, const double *points, size_t dim, size_t across, const char *picture) {
     int status = best->status == PLANBOUND_OK ? EXIT_SUCCESS : EXIT_FAILURE;
     if (!points) puts("the file has no points, so there is no picture");
     else if (status == EXIT_SUCCESS) status = draw(picture, best, points, dim, across);
@@ -88,7 +105,9 @@ int main(int argc, char **argv) {
         for (size_t i = 0; i < TOWNS; i++)
             for (size_t j = 0; j < TOWNS; j++)
                 cost[i * TOWNS + j] = ceil(hypot(points[2 * i] - points[2 * j], points[2 * i + 1] - points[2 * j + 1]));
-        return compare(TOWNS, cost, points, 2, 0, picture);
+        planbound_result *best = compare(TOWNS, cost);
+        compare_on_points(TOWNS, 2, points);
+        return finish(best, points, 2, 0, picture);
     }
 
     planbound_tsplib *file = planbound_tsplib_read(argv[1], PLANBOUND_TSPLIB_MATRIX);
@@ -98,10 +117,13 @@ int main(int argc, char **argv) {
     } else {
         printf("%s: %zu cities, %s\n", file->name, file->n, file->weight_type);
         if (file->fixed_edge_count > 0) puts("the file's fixed edges are ignored");
+        planbound_result *best = compare(file->n, file->cost);
+        if (strncmp(file->weight_type, "EUC", 3) == 0 || strcmp(file->weight_type, "CEIL_2D") == 0)
+            compare_on_points(file->n, file->dim, file->points);
         /* GEO gives the latitude first. */
         size_t across = !file->display && strcmp(file->weight_type, "GEO") == 0;
-        status = compare(file->n, file->cost, file->display ? file->display : file->points,
-                         file->display ? 2 : file->dim, across, picture);
+        status = finish(best, file->display ? file->display : file->points, file->display ? 2 : file->dim, across,
+                        picture);
     }
     planbound_tsplib_free(file);
     return status;

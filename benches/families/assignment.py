@@ -9,6 +9,7 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
 import planbound
+from families._slow import once_if_long
 from harness import Bench, family
 
 Costs = NDArray[np.float64]
@@ -39,19 +40,13 @@ def solver(cost: Costs, start: planbound.Result | None = None) -> Callable[[], p
 
 @family
 def assignment(bench: Bench) -> None:
-    """Our time is that of the whole C call. Python's binding would add as much again at n = 100."""
+    """Our time is that of the whole C call, without the Python binding, which matters only at n = 100."""
     for kind, make in KINDS.items():
-        outclassed: set[str] = set()
         for n in bench.pick(full=[100, 1000, 4000], quick=[30, 200]):
-            if not bench.wants(f"{kind} {n}"):
-                continue
-            cost = make(np.random.default_rng(n), n)
-            peers = {name: peer for name, peer in (scipy_on(cost) | lap_on(cost)).items() if name not in outclassed}
-            found = bench.compare(f"{kind} {n}", solver(cost), peers, own_clock=True)
-            # A peer that is far behind the other on a large instance would take minutes on the next.
-            if found and found.peers:
-                best = min(found.peers.values())
-                outclassed |= {name for name, seconds in found.peers.items() if seconds > max(0.5, 1.5 * best)}
+            if bench.wants(f"{kind} {n}"):
+                cost = make(np.random.default_rng(n), n)
+                peers = {name: once_if_long(peer) for name, peer in (scipy_on(cost) | lap_on(cost)).items()}
+                bench.compare(f"{kind} {n}", solver(cost), peers, own_clock=True)
     bench.mean(at_least=2, each_at_least=1)
 
 
