@@ -19,7 +19,9 @@ def instances(bench: Bench) -> Iterator[tuple[str, NDArray[np.float64], float]]:
     yield f"{n} in three tight clusters", corners[np.arange(n) % 3] + rng.normal(0, 0.01, (n, 2)), 0.1
     for name in bench.pick(full=["dsj1000", "usa13509"], quick=["berlin52"]):
         if path := data(f"tsplib/{name}.tsp"):
-            yield name, planbound.tsplib_read(path).points, 0.1
+            points = planbound.tsplib_read(path).points
+            assert points is not None
+            yield name, points, 0.1
 
 
 @family

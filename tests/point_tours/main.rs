@@ -111,6 +111,16 @@ fn proves_small_gaps_on_large_inputs() {
 }
 
 #[test]
+fn solve_is_no_worse_than_the_ladder_in_the_plane() {
+    for kind in [0, 1] {
+        let points = instance(&mut rng(9), kind, 400, 2);
+        let best = solve(2, &points, Options::new().work_limit(60_000_000));
+        let ladder = tour::max_tour_points_lattice(400, 2, &points, &Options::new()).unwrap();
+        assert!(best.objective >= ladder.objective && best.bound <= ladder.bound, "kind {kind}");
+    }
+}
+
+#[test]
 fn scaling_by_a_power_of_two_changes_only_the_units() {
     let points = instance(&mut rng(5), 1, 500, 3);
     let options = Options::new().work_limit(10_000_000);

@@ -1,7 +1,8 @@
 //! The library's best method for a longest tour of points.
 //!
 //! A star about the Fermat-Weber point comes first, with that point's bound. Then, as far as the limits allow, prices
-//! tighten the bound and point the local search at the right edges.
+//! tighten the bound and point the local search at the right edges. A star needs an odd number of points; for an even
+//! number in the plane, the ladder on a heaviest matching is a better start, and has a tighter bound.
 
 use std::ops::ControlFlow;
 
@@ -9,9 +10,10 @@ use super::centre::Centre;
 use super::cloud::{Points, distance};
 use super::dual::Dual;
 use super::sites::Sites;
-use super::star;
+use super::{ladder, star};
 use crate::base::error::unless_stopped;
 use crate::base::outcome::{OPTIMAL_GAP, relative_gap};
+use crate::base::sum::ExactSum;
 use crate::base::{Grow, Outcome, Result, Run, Sense, mem};
 use crate::matching::weights::{Weights, cycle_edges};
 use crate::tour::cycle;
@@ -26,6 +28,8 @@ const FIRST_DEPTH: u32 = 6;
 const CELL: usize = 8;
 /// An auction is begun if there is room for this many scans of all pairs, with as much again left for what follows.
 const AUCTION_SCANS: u64 = 6;
+/// About how many times a matching computes each distance.
+const MATCHING_SCANS: u64 = 40;
 
 struct Best<'a> {
     run: &'a Run<'a>,
@@ -38,37 +42,41 @@ struct Best<'a> {
 /// It needs more points than enumeration takes.
 pub(super) fn solve(run: &Run, points: &Points) -> Result<Outcome> {
     // It allows one scan of all pairs of up to about 100,000 points.
-    run.default_work(500_000_000 + 22_000 * points.n().min(100_000) as u64);
+    run.default_work(900_000_000 + 18_000 * points.n().min(100_000) as u64);
     let centre = Centre::find(run, points)?;
     let bound = centre.bound(points);
     run.report(f64::NAN, bound);
     let mut best = Best { run, points, tour: star::tour(run, points, &centre)?, length: 0.0, bound };
     best.length = length(run, points, &best.tour)?;
     if let Some(start) = cycle::start(run, 1, points.n())? {
-        let length = length(run, points, start)?;
-        if length >= best.length {
-            best.tour.copy_from_slice(start);
-            best.length = length;
-        }
+        best.offer(start, length(run, points, start)?);
     }
     run.report(best.length, bound);
     unless_stopped(best.improve(&centre))?;
-    Ok(cycle::outcome(points, best.tour)?.with_bound(best.bound, Sense::Maximize, false))
+    cycle::normalize(&mut best.tour);
+    Ok(Outcome::new(points.n(), best.tour, best.length).with_bound(best.bound, Sense::Maximize, false))
 }
 
-/// Rounded down, since it goes into the gap that may end the run.
+/// On millions of points this takes too long to be left until after a stop.
 fn length(run: &Run, points: &Points, tour: &[u32]) -> Result<f64> {
-    let mut length = 0.0;
+    let mut length = ExactSum::default();
     for [a, b] in cycle_edges(tour) {
         run.watch(16 + points.dim())?;
-        length += points.weight(a as usize, b as usize);
+        length.add(points.weight(a as usize, b as usize));
     }
-    Ok(length * (1.0 - tour.len() as f64 * f64::EPSILON))
+    Ok(length.nearest())
 }
 
 impl Best<'_> {
     fn gap(&self) -> f64 {
         relative_gap(self.length, self.bound)
+    }
+
+    fn offer(&mut self, tour: &[u32], length: f64) {
+        if length >= self.length {
+            self.tour.copy_from_slice(tour);
+            self.length = length;
+        }
     }
 
     fn tighten(&mut self, bound: f64) {
@@ -113,6 +121,13 @@ impl Best<'_> {
             (bound, candidates) = dual.scan(run, &mut level)?;
             self.tighten(bound);
         }
+        if dim == 2 && n.is_multiple_of(2) && self.room() / MATCHING_SCANS > (n * self.points.row_steps()) as u64 {
+            let rim = run.within(self.room() / 4 * 3, || ladder::lattice(run, self.points));
+            if let Some(rim) = unless_stopped(rim)? {
+                self.offer(&rim.indices, rim.objective);
+                self.tighten(rim.bound);
+            }
+        }
         self.search(&candidates, 1000 + 2 * n as u64)
     }
 
@@ -134,10 +149,10 @@ impl Best<'_> {
     fn search(&mut self, candidates: &Candidates, patience: u64) -> Result<()> {
         let Self { run, points, tour, length, bound } = self;
         search::improve(run, *points, candidates, tour, patience, |found| {
-            *length = found;
             run.report(found, *bound);
             if relative_gap(found, *bound) <= OPTIMAL_GAP { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })?;
+        *length = points.total(cycle_edges(tour)).unwrap_or_default().nearest();
         Ok(())
     }
 }
