@@ -26,7 +26,7 @@ pub unsafe extern "C" fn planbound_degrees_realize(
 /// cost: n x n and symmetric, as for planbound_matching_solve. degrees: n. It honours options->start. If every degree is
 /// 2, it is planbound_tour_solve with the answer given as edges. Otherwise it patches the best subgraph with these degrees,
 /// improves it by local search, and then branches, so that a time limit of INFINITY runs to a proof. The default work is
-/// O(n^2).
+/// O(n^2). The bound follows Held and Karp (1971), and the branching Bellmore and Malone (1971).
 ///
 /// indices: the edges, rows x 2, sorted, the smaller end first. PLANBOUND_INFEASIBLE if no connected graph has these
 /// degrees, or it is proven that none avoids the forbidden edges; PLANBOUND_STOPPED if none was found that does.
@@ -43,7 +43,8 @@ pub unsafe extern "C" fn planbound_subgraph_solve(
 }
 
 /// A heavy connected subgraph with these degrees, by Baburin and Gimadi's algorithm (2004; reconstructed): the heaviest
-/// subgraph with these degrees, which is the bound, joined up by rings of edges.
+/// subgraph with these degrees, which is the bound, joined up by rings of edges. The time is that of one
+/// planbound_factor_solve, and O(m log m) more for m edges.
 ///
 /// Arguments, indices and statuses are as for planbound_subgraph_solve. guarantee: with least degree d and no weight
 /// negative or forbidden, 1 - 1/(d(d+1)) if the weights obey the triangle inequality, whose test takes O(n^3) time, and
@@ -94,7 +95,8 @@ pub unsafe extern "C" fn planbound_regular_subgraph_greedy(
     guard(options, |options| subgraph::regular_greedy(n, borrow::matrix("cost", n, cost)?, degree, options))
 }
 
-/// What planbound_regular_subgraph_greedy does on independent weights uniform on [low, high], in O(n) time.
+/// What planbound_regular_subgraph_greedy does on independent weights uniform on [low, high], in O(n) time. It follows
+/// Baburin and Gimadi (2006); the constants are those of the reconstruction.
 ///
 /// low is at least 0, and above 0 unless `maximize` is set. h is above 1: a larger h gives a larger epsilon and a smaller
 /// delta. values: the expected deficit D, epsilon and delta. The chosen weights are D * (high - low) from the best end of

@@ -11,8 +11,9 @@ use crate::two_tours;
 /// diagonal is ignored; an infinitely bad entry forbids its edge to that tour. `indices` is 2 x n: each tour's visiting
 /// order from vertex 0. `options->start` may be any two disjoint tours of n vertices.
 ///
-/// The answer is exact for n <= 9. Beyond that the method is a Lin-Kernighan search in which the tours trade edges,
-/// and the bound is Held and Karp's with a price on each edge. Set-up takes O(n^2) time, and memory is O(n).
+/// The answer is exact for n <= 9. Beyond that the method is Lin and Kernighan's search (1973), in which the tours
+/// trade edges, and the bound is Held and Karp's (1970) with a price on each edge. Set-up takes O(n^2) time, and memory
+/// is O(n).
 ///
 /// PLANBOUND_INFEASIBLE: n < 5, or the allowed edges are proven to hold no such tours. PLANBOUND_STOPPED: none were
 /// found that avoid the forbidden edges, or a limit ended the call before the matrices were read.
