@@ -768,14 +768,15 @@ struct planbound_result *planbound_combine_shuffled(size_t rank,
                                                     const struct planbound_options *options);
 
 /**
- * The best matching, exactly, by Edmonds's blossom algorithm on candidate edges with the rest priced.
+ * The best matching, exactly, by Edmonds's blossom algorithm (1965) on candidate edges with the rest priced.
  *
  * cost: n x n and symmetric; the diagonal is ignored. Two mirror entries may differ by a relative 1e-9 unless both are
  * whole, and cost[i][j] with i < j is used. cardinality: a PLANBOUND_MATCH_ constant.
  *
  * indices: the edges, rows x 2, sorted, the smaller end first. PLANBOUND_INFEASIBLE if a perfect matching is asked for
  * and there is none; the message names the vertices at fault. PLANBOUND_STOPPED if a limit ends the run.
- * Polynomial time, usually that of a few passes over the matrix, and usually O(n) memory.
+ * Usually a few rounds of pricing, each O(n^2) time and a search on O(n) candidates, and O(n) memory. With m candidates
+ * a search takes O(n^2 (m + n log n)) time at the very worst.
  */
 struct planbound_result *planbound_matching_solve(size_t n,
                                                   const double *cost,
@@ -784,14 +785,15 @@ struct planbound_result *planbound_matching_solve(size_t n,
 
 /**
  * The best subgraph in which vertex v has from degree_min[v] to degree_max[v] edges, exactly. It uses each edge at most
- * once, and need not be connected. The method is that of planbound_matching_solve, with Gabow's blossoms for factors.
+ * once, and need not be connected. The method is that of planbound_matching_solve, with Gabow's blossoms (2018).
  *
  * cost: n x n, as for planbound_matching_solve. degree_min, degree_max: n each. NULL: degree_min 0, degree_max equal to
  * degree_min.
  *
  * indices: the edges, rows x 2, sorted, the smaller end first. PLANBOUND_INFEASIBLE if no subgraph has such degrees; the
- * message names the vertices at fault. PLANBOUND_STOPPED if a limit ends the run. Polynomial time, and memory that
- * usually follows the sum of the degrees.
+ * message names the vertices at fault. PLANBOUND_STOPPED if a limit ends the run. With D the sum of the degrees,
+ * it usually takes a few rounds of pricing, each O(n^2) time and a search on O(D + n) candidates, and O(D + n) memory.
+ * With m candidates a search takes O((D + m) n (m + n log n)) time at the very worst.
  */
 struct planbound_result *planbound_factor_solve(size_t n,
                                                 const double *cost,
@@ -816,7 +818,7 @@ struct planbound_result *planbound_degrees_realize(size_t n,
  * cost: n x n and symmetric, as for planbound_matching_solve. degrees: n. It honours options->start. If every degree is
  * 2, it is planbound_tour_solve with the answer given as edges. Otherwise it patches the best subgraph with these degrees,
  * improves it by local search, and then branches, so that a time limit of INFINITY runs to a proof. The default work is
- * O(n^2).
+ * O(n^2). The bound follows Held and Karp (1971), and the branching Bellmore and Malone (1971).
  *
  * indices: the edges, rows x 2, sorted, the smaller end first. PLANBOUND_INFEASIBLE if no connected graph has these
  * degrees, or it is proven that none avoids the forbidden edges; PLANBOUND_STOPPED if none was found that does.
@@ -828,7 +830,8 @@ struct planbound_result *planbound_subgraph_solve(size_t n,
 
 /**
  * A heavy connected subgraph with these degrees, by Baburin and Gimadi's algorithm (2004; reconstructed): the heaviest
- * subgraph with these degrees, which is the bound, joined up by rings of edges.
+ * subgraph with these degrees, which is the bound, joined up by rings of edges. The time is that of one
+ * planbound_factor_solve, and O(m log m) more for m edges.
  *
  * Arguments, indices and statuses are as for planbound_subgraph_solve. guarantee: with least degree d and no weight
  * negative or forbidden, 1 - 1/(d(d+1)) if the weights obey the triangle inequality, whose test takes O(n^3) time, and
@@ -864,7 +867,8 @@ struct planbound_result *planbound_regular_subgraph_greedy(size_t n,
                                                            const struct planbound_options *options);
 
 /**
- * What planbound_regular_subgraph_greedy does on independent weights uniform on [low, high], in O(n) time.
+ * What planbound_regular_subgraph_greedy does on independent weights uniform on [low, high], in O(n) time. It follows
+ * Baburin and Gimadi (2006); the constants are those of the reconstruction.
  *
  * low is at least 0, and above 0 unless `maximize` is set. h is above 1: a larger h gives a larger epsilon and a smaller
  * delta. values: the expected deficit D, epsilon and delta. The chosen weights are D * (high - low) from the best end of
@@ -988,8 +992,9 @@ struct planbound_result *planbound_max_tour_points_lattice(size_t n,
  * diagonal is ignored; an infinitely bad entry forbids its edge to that tour. `indices` is 2 x n: each tour's visiting
  * order from vertex 0. `options->start` may be any two disjoint tours of n vertices.
  *
- * The answer is exact for n <= 9. Beyond that the method is a Lin-Kernighan search in which the tours trade edges,
- * and the bound is Held and Karp's with a price on each edge. Set-up takes O(n^2) time, and memory is O(n).
+ * The answer is exact for n <= 9. Beyond that the method is Lin and Kernighan's search (1973), in which the tours
+ * trade edges, and the bound is Held and Karp's (1970) with a price on each edge. Set-up takes O(n^2) time, and memory
+ * is O(n).
  *
  * PLANBOUND_INFEASIBLE: n < 5, or the allowed edges are proven to hold no such tours. PLANBOUND_STOPPED: none were
  * found that avoid the forbidden edges, or a limit ended the call before the matrices were read.

@@ -15,8 +15,12 @@ def uniform(n: int) -> NDArray[np.float64]:
     return upper + upper.T
 
 
-def distances(n: int) -> NDArray[np.float64]:
-    x, y = np.random.default_rng([6, n]).random((2, n))
+def distances(n: int, towns: int = 0) -> NDArray[np.float64]:
+    """Between points that are uniform in the square, or close round so many towns."""
+    rng = np.random.default_rng([6, n])
+    x, y = rng.random((2, towns or n))
+    if towns:
+        x, y = np.array([x, y])[:, rng.integers(0, towns, n)] + rng.normal(0, 0.01, (2, n))
     return np.asarray(np.hypot(x[:, None] - x, y[:, None] - y), dtype=np.float64)
 
 
@@ -45,5 +49,6 @@ def subgraph(bench: Bench) -> None:
 
     gaps = {degree: gap("heaviest, uniform", uniform(n), degree, True) for degree in (2, 5)}
     gap("shortest, distances", distances(n), 3, False)
+    gap("shortest, ten towns", distances(n, towns=10), 4, False)
     for degree, percent in gaps.items():
         bench.figure(f"proven gap for uniform weights, degree {degree}", percent, "%", at_most=0.1)

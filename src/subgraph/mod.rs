@@ -15,6 +15,8 @@
 
 mod bound;
 mod branch;
+mod bridges;
+mod cuts;
 mod degrees;
 mod greedy;
 mod network;

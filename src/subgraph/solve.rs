@@ -1,8 +1,8 @@
 //! The best method for a connected subgraph with given degrees.
 //!
 //! The best subgraph with those degrees is a bound, and is usually connected or nearly so. It is patched and improved by
-//! local search. Then a second bound takes connection into account, kicks restart the search until they stop gaining,
-//! and branch and bound uses what is left of the limit.
+//! local search. Then a second bound takes connection into account, by turns with kicks that restart the search, and
+//! branch and bound uses what is left of the limit.
 
 use super::degrees::Realizable;
 use super::greedy::ByWeight;
@@ -47,7 +47,7 @@ impl Incumbent<'_> {
 
 pub fn solve(run: &Run, weights: &Matrix, problem: &Realizable) -> Result<Outcome> {
     let n = weights.n() as u64;
-    run.default_work((n * n).saturating_mul(150).saturating_add(500_000_000));
+    run.default_work((n * n).saturating_mul(200).saturating_add(900_000_000));
     let (costs, standing) =
         (Costs::new(weights, problem.edges), Standing::new(run, weights.magnitudes(), problem.edges));
     let mut best = Incumbent { costs: &costs, edges: Vec::new(), forbidden: usize::MAX, standing };
@@ -80,13 +80,20 @@ fn optimise(run: &Run, problem: &Realizable, best: &mut Incumbent) -> Result<()>
     if best.offer(&factor.edges)? {
         return Ok(());
     }
-    let mut potentials = factor.potentials;
-    unless_stopped(run.within(share(10, 30_000_000), || improve(run, degrees, &potentials, 0, best)))?;
-    if !best.standing.is_settled() {
-        let ascent = || bound::ascend(run, weights, problem, &mut potentials, &mut best.standing);
-        unless_stopped(run.within(share(60, 200_000_000), ascent))?;
+    unless_stopped(run.within(share(10, 30_000_000), || improve(run, degrees, &factor.potentials, 0, best)))?;
+    if best.standing.is_settled() {
+        return Ok(());
     }
-    improve(run, degrees, &potentials, 1000 + 50 * n, best)?;
+    // Cuts come second: they help once the potentials are good, and the steps need a close target.
+    let mut ascent = bound::Ascent::new(run, weights, problem, &factor.potentials)?;
+    for (with_cuts, patience, search) in [(false, 100 + 5 * n, share(20, 150_000_000)), (true, 1000 + 50 * n, u64::MAX)]
+    {
+        if !best.standing.is_settled() {
+            let raise = || ascent.raise(&best.edges, with_cuts, &mut best.standing);
+            unless_stopped(run.within(share(60, 200_000_000), raise))?;
+        }
+        unless_stopped(run.within(search, || improve(run, degrees, ascent.potentials(), patience, best)))?;
+    }
     if best.standing.is_settled() { Ok(()) } else { branch::search(run, weights, degrees, &leaves, best) }
 }
 

@@ -259,6 +259,17 @@ fn the_estimate_has_known_values_and_checks_its_arguments() {
 }
 
 #[test]
+fn far_off_clusters_get_a_small_gap() {
+    let (mut rng, n) = (common::rng(3), 60);
+    let towns: Vec<f64> = (0..12).map(|_| rng.random()).collect();
+    let cost =
+        instances::distances(2, &(0..2 * n).map(|at| towns[at % 12] + 0.01 * rng.random::<f64>()).collect::<Vec<_>>());
+    let found = subgraph::solve(n, &cost, &vec![4; n], &Options::new().gap(0.02)).unwrap();
+    assert!((check::subgraph(&cost, &vec![4; n], &found.indices) - found.objective).abs() < 1e-9);
+    assert!(found.gap() <= 0.02, "{}", found.gap());
+}
+
+#[test]
 fn larger_networks_get_small_gaps_at_every_level() {
     common::same_at_every_level(|| {
         let (mut rng, n) = (common::rng(2), 150);
