@@ -1,5 +1,7 @@
 //! Solves one connected circulation in given units: a starting basis, then rounds of pivoting and pricing.
 
+use rand::RngExt;
+
 use super::circulation::{Arc, ArcId, Circulation, HUB};
 use super::cut::{self, Cut};
 use super::pricing::Pricer;
@@ -7,16 +9,15 @@ use super::sieve::Wanted;
 use super::simplex::{Held, Lane, Pivoted, Simplex};
 use super::tree::ARTIFICIAL;
 use super::units::{Units, endless};
-use super::{crossover, scaling, start};
+use super::{crossover, scaling, shape, start};
 use crate::base::error::unless_stopped;
 use crate::base::int::Int;
 use crate::base::{Grow, Result, Run, mem};
 
 /// A round of pricing adds about this many arcs at each node.
 const CANDIDATES: usize = 4;
-/// The least number of nodes, and of blocks if there are any, for which a solve begins with cost scaling.
-const SCALING_NODES: usize = 10_000;
-const SCALING_BLOCKS: usize = 16;
+/// How many cells of each row and column are taken at random, if the cheapest ones serve badly.
+const SAMPLES: usize = 3;
 /// A quantile is estimated from one value in this many.
 const SAMPLE_STEP: usize = 16;
 
@@ -171,13 +172,32 @@ impl<'a, T: Int> Engine<'a, T> {
         Ok(found.len())
     }
 
-    /// A start from nothing. Cost scaling pays where the simplex's tree would be large and deep.
+    /// Gives the simplex a few cells at random from each row and column. When the cheapest cells of all nodes lead to the
+    /// same few others, these let it find roughly the right potentials, which pricing alone would take long to reach.
+    fn add_samples(&mut self) -> Result<()> {
+        let mut rng = self.run.rng(0);
+        for block in &self.net.blocks {
+            let (rows, columns) = (block.rows.len(), block.columns.len());
+            for step in 0..SAMPLES * (rows + columns) {
+                self.run.tick(64)?;
+                let (row, column) = match step % (rows + columns) {
+                    row if row < rows => (row, rng.random_range(0..columns)),
+                    line => (rng.random_range(0..rows), line - rows),
+                };
+                let (id, arc) = (block.id(row, column), block.arc(row, column));
+                if self.pricer.take(id) {
+                    self.hold(id, &arc)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// A start from nothing.
     fn begin(&mut self) -> Result<()> {
         self.add_candidates(Wanted { count: CANDIDATES, below: f64::INFINITY })?;
-        let deep = !self.pricer.prices_any() || self.net.blocks.len() >= SCALING_BLOCKS;
-        if deep
-            && self.net.nodes >= SCALING_NODES
-            && let Some(near) = scaling::approach(self.run, &self.simplex)?
+        if let Some(phases) = shape::scaling_phases(self.run, &self.simplex, self.pricer.prices_any())?
+            && let Some(near) = scaling::approach(self.run, &self.simplex, phases)?
         {
             return crossover::plant(self.run, &mut self.simplex, near);
         }
@@ -209,7 +229,7 @@ impl<'a, T: Int> Engine<'a, T> {
     /// Pivots and prices until no arc of the circulation can enter.
     fn improve(&mut self) -> Result<Ending<()>> {
         let share = if self.pricer.prices_any() { 0.3 } else { 1.0 };
-        let mut growth = 2.0;
+        let (mut growth, mut sampled) = (2.0, false);
         loop {
             let block = ((self.simplex.lanes.len() as f64).sqrt() * share) as usize + 8;
             if let Pivoted::Unbounded(cycle) = self.simplex.optimise(self.run, block)? {
@@ -217,6 +237,9 @@ impl<'a, T: Int> Engine<'a, T> {
             }
             let added = self.add_candidates(Wanted { count: CANDIDATES, below: 0.0 })?;
             let feasible = self.simplex.is_feasible();
+            if !feasible && added > 2 * self.net.nodes && !std::mem::replace(&mut sampled, true) {
+                self.add_samples()?;
+            }
             if !feasible && self.simplex.raise_penalty(growth) {
                 growth *= 1.2;
             } else if added == 0 {

@@ -23,6 +23,7 @@ mod parts;
 mod paths;
 mod pricing;
 mod scaling;
+mod shape;
 mod sieve;
 mod simplex;
 mod start;

@@ -3,8 +3,8 @@
 //!
 //! A flow is ε-optimal if no arc with room has a reduced cost below -ε. A phase fills the arcs that break this, and
 //! pushes excesses along arcs of negative reduced cost, lowering a node's price when it has none. Time is O(n²m) a
-//! phase at worst. The simplex does the fine phases' work far sooner, so the last ε is a quarter of a typical cost.
-//! The first phase begins there too, and coarsens ε only if it drags on; the next ones then divide it by `FACTOR`.
+//! phase at worst. The simplex does the fine phases' work far sooner, so there is usually just one, with ε near a
+//! typical cost. It coarsens ε if it drags on. Any further phase divides ε by `FACTOR`.
 //!
 //! An excess that can reach no deficit is left where it is, for the simplex to place or to explain.
 
@@ -17,10 +17,10 @@ use crate::base::int::Int;
 use crate::base::{Grow, Result, Run, mem};
 
 const FACTOR: i64 = 8;
-/// The last ε. Like every other, it is a power of two.
+/// The last ε, unless it was coarsened. Like every other, it is a power of two.
 const FINEST: i64 = 16;
-/// How many global updates the first phase may take at one ε.
-const PATIENCE: usize = 64;
+/// How many global updates the first phase may take before ε grows.
+const PATIENCE: usize = 20;
 const LARGEST_COST: f64 = (1u64 << 30) as f64;
 const LOWEST_PRICE: i64 = -(1 << 61);
 const LONGEST_PATH: usize = 4;
@@ -59,28 +59,30 @@ pub struct Near<T> {
 }
 
 /// `None` if all costs are 0, or the numbers do not fit 64 bits. No lane may be reversed.
-pub fn approach<T: Int>(run: &Run, simplex: &Simplex<T>) -> Result<Option<Near<T>>> {
+pub fn approach<T: Int>(run: &Run, simplex: &Simplex<T>, phases: u32) -> Result<Option<Near<T>>> {
     let (count, lanes) = (simplex.supply.len(), &simplex.lanes);
+    let mut degrees = mem::filled(0u32, count)?;
+    for lane in lanes {
+        run.watch(4)?;
+        degrees[lane.from as usize] += 1;
+        degrees[lane.to as usize] += 1;
+    }
+    let first_epsilon = FINEST * FACTOR.pow(phases - 1);
     let finite = simplex.held.iter().map(|held| held.capacity).filter(|&capacity| capacity < endless());
     let supply: i128 = simplex.supply.iter().map(|&supply| supply.max(T::ZERO).into()).sum();
     let most = supply + finite.max().unwrap_or(T::ZERO).into();
     if most > i128::from(i64::MAX) / (2 * lanes.len() as i128 + 2) {
         return Ok(None);
     }
-    let Some(factor) = typical_cost(run, simplex)?.map(|typical| 4.0 * FINEST as f64 / typical) else {
+    let Some(factor) = typical_cost(run, simplex)?.map(|typical| 1.5 * first_epsilon as f64 / typical) else {
         return Ok(None);
     };
 
-    let mut nodes =
-        mem::collect(simplex.supply.iter().map(|&supply| Node { excess: supply.into() as i64, ..Node::default() }))?;
-    for lane in lanes {
-        nodes[lane.from as usize].first += 1;
-        nodes[lane.to as usize].first += 1;
-    }
     let mut total = 0;
-    for node in &mut nodes {
-        (node.first, node.end, total) = (total, total, total + node.first);
-    }
+    let mut nodes = mem::collect(simplex.supply.iter().zip(degrees).map(|(&supply, degree)| {
+        total += degree;
+        Node { excess: supply.into() as i64, first: total - degree, end: total - degree, current: 0 }
+    }))?;
     run.watch(16 * lanes.len())?;
     let (mut ways, mut opposite) = (mem::filled(Way::default(), 2 * lanes.len())?, mem::filled(0, 2 * lanes.len())?);
     let mut backward = mem::with_capacity(lanes.len())?;
@@ -100,10 +102,9 @@ pub fn approach<T: Int>(run: &Run, simplex: &Simplex<T>) -> Result<Option<Near<T
     }
     let (nodes, price, ways, opposite) =
         (Array::new(nodes), Array::new(mem::filled(0, count)?), Array::new(ways), Array::new(opposite));
-    let mut scaling = Scaling { run, nodes, price, ways, opposite, active: VecDeque::new(), epsilon: FINEST };
-    let mut first = true;
-    while scaling.epsilon >= FINEST {
-        if !scaling.refine(std::mem::take(&mut first))? {
+    let mut scaling = Scaling { run, nodes, price, ways, opposite, active: VecDeque::new(), epsilon: first_epsilon };
+    for phase in 0..phases {
+        if !scaling.refine(phase == 0)? {
             return Ok(None);
         }
         scaling.epsilon /= FACTOR;
@@ -115,12 +116,14 @@ pub fn approach<T: Int>(run: &Run, simplex: &Simplex<T>) -> Result<Option<Near<T
     Ok(Some(Near { flows, potentials: mem::collect(scaling.price.all().iter().map(potential))? }))
 }
 
-/// The median, over the nodes, of the least cost other than 0 on an arc that leaves it, in magnitude.
+/// The median, over the nodes, of the least cost other than 0 on an arc at it, in magnitude.
 fn typical_cost<T: Int>(run: &Run, simplex: &Simplex<T>) -> Result<Option<f64>> {
     let mut least = mem::filled(T::MAX, simplex.supply.len())?;
     for lane in simplex.lanes.iter().filter(|lane| lane.cost != T::ZERO) {
         run.watch(4)?;
-        least[lane.from as usize] = least[lane.from as usize].min(lane.cost.max(-lane.cost));
+        for node in [lane.from, lane.to] {
+            least[node as usize] = least[node as usize].min(lane.cost.max(-lane.cost));
+        }
     }
     least.retain(|&cost| cost < T::MAX);
     let middle = least.len() / 2;
@@ -158,7 +161,7 @@ impl Scaling<'_> {
             while self.nodes[start].excess > 0 {
                 if relabels >= period {
                     (relabels, updates) = (0, updates + 1);
-                    if may_coarsen && updates % PATIENCE == 0 && self.epsilon < LARGEST_COST as i64 {
+                    if may_coarsen && updates >= PATIENCE && updates % 4 == 0 && self.epsilon < LARGEST_COST as i64 {
                         self.epsilon *= FACTOR;
                     }
                     if !self.update_prices()? {
@@ -179,7 +182,6 @@ impl Scaling<'_> {
         let (mut path, mut length, mut tip, mut relabels) = ([(0, 0); LONGEST_PATH], 0, start, 0);
         while length < LONGEST_PATH && self.nodes[tip].excess >= 0 && relabels < 64 {
             let (Node { first, end, current, .. }, price) = (self.nodes[tip], self.price[tip]);
-            self.run.tick(16 + 2 * (end - first) as usize)?;
             // The price at which a way's reduced cost is 0.
             let level = |at: u32| {
                 let way = self.ways[at];
@@ -193,6 +195,7 @@ impl Scaling<'_> {
                 }
                 at += 1;
             }
+            self.run.tick(16 + 2 * (if at < end { at - current } else { end - first }) as usize)?;
             if at < end {
                 (self.nodes[tip].current, path[length]) = (at, (tip, at));
                 (length, tip) = (length + 1, self.ways[at].head);

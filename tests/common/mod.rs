@@ -27,7 +27,7 @@ pub fn data(name: &str) -> Option<PathBuf> {
     let folder = std::env::var_os("PLANBOUND_DATA").map_or_else(beside, PathBuf::from);
     if !folder.exists() {
         // Written past the test harness, which hides what a passing test prints.
-        writeln!(std::io::stderr(), "skipped: no public data for {name}").unwrap();
+        std::io::stderr().write_all(format!("skipped: no public data for {name}\n").as_bytes()).unwrap();
         return None;
     }
     Some(folder.join(name))

@@ -86,7 +86,7 @@ fn small_networks_prove_their_answers() {
 #[test]
 fn larger_networks_prove_their_answers() {
     for (seed, (parts, nodes, degree)) in
-        [(1, 300, 4), (1, 100, 60), (6, 700, 8), (1, 11_000, 4), (3, 120, 50)].into_iter().enumerate()
+        [(1, 300, 4), (1, 100, 60), (6, 700, 8), (1, 9000, 4), (3, 120, 50)].into_iter().enumerate()
     {
         let rng = &mut rng(seed as u64);
         let mut problem = sparse(rng, parts, nodes, degree);
@@ -106,11 +106,15 @@ fn larger_networks_prove_their_answers() {
     }
 }
 
-/// Networks this large begin with cost scaling, whose steps depend on how the costs are spread.
+/// Networks this large and deep begin with cost scaling, whose steps depend on how the costs are spread.
 #[test]
 fn large_networks_prove_their_answers_under_any_spread_of_costs() {
     let rng = &mut rng(7);
-    let plain = sparse(rng, 1, 10_500, 3);
+    let mut plain = sparse(rng, 1, 10_500, 3);
+    // Short arcs make it deep.
+    for (tail, head) in plain.tail.iter().zip(&mut plain.head).filter(|(tail, head)| (**tail + 1) % 10_500 != **head) {
+        *head = (tail + 10_400 + *head % 200) % 10_500;
+    }
     let spreads: [fn(f64, &mut Rng) -> f64; 5] = [
         |_, _| 0.0,
         |cost, _| f64::from(cost > 250.0),
@@ -123,7 +127,7 @@ fn large_networks_prove_their_answers_under_any_spread_of_costs() {
         problem.verify(&problem.solve(Options::new()), 0.0);
     }
     for units in [(1.0, 1.0), (1.0, 2f64.powi(44)), (2f64.powi(46), 1.0)] {
-        let mut problem = awkward(rng, 11_000, 40_000, units);
+        let mut problem = awkward(rng, 11_000, 50_000, units);
         problem.upper.iter_mut().for_each(|upper| *upper = upper.min(20.0 * units.1));
         problem.lower.iter_mut().for_each(|lower| *lower = lower.max(-20.0 * units.1));
         problem.verify(&problem.solve(Options::new()), 0.0);

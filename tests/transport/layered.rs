@@ -78,6 +78,26 @@ fn many_periods_are_solved_to_a_proof() {
 }
 
 #[test]
+fn few_plants_serve_many_customers_in_little_work() {
+    for dims in [[3, 15_000], [7, 25_000]] {
+        let problem = layered(&mut rng(4), &dims, false, COSTS[0].0);
+        let plan = problem.solve(Options::new()).unwrap();
+        verify(&problem, &plan, 0.0);
+        assert!(plan.work < 10_000 * dims[1] as u64, "{}", plan.work);
+    }
+}
+
+/// Every node's cheapest lanes lead to the same few others.
+#[test]
+fn costs_that_are_products_take_little_work() {
+    let mut problem = layered(&mut rng(5), &[400, 400], false, COSTS[0].0);
+    problem.tables[1].cost = Some((0..400 * 400).map(|cell| f64::from((cell / 400 + 1) * (cell % 400 + 1))).collect());
+    let plan = problem.solve(Options::new()).unwrap();
+    verify(&problem, &plan, 0.0);
+    assert!(plan.work < 150 * 400 * 400, "{}", plan.work);
+}
+
+#[test]
 fn balanced_real_amounts_are_feasible() {
     let rng = &mut rng(1);
     let mut problem = layered(rng, &[150, 170], false, |rng| rng.random());
