@@ -619,6 +619,7 @@ struct planbound_result *planbound_assignment_solve(size_t rows,
  * avoided; PLANBOUND_STOPPED with neither a solution nor that proof.
  *
  * NP-hard from rank 3. Lagrangian branch and bound beside beam search and local search; threads share all three.
+ * The local search is Huang and Lim's (2006); the rest is this library's own, and docs/axial.md describes it.
  */
 struct planbound_result *planbound_axial_solve(size_t rank,
                                                const size_t *dims,
@@ -631,6 +632,7 @@ struct planbound_result *planbound_axial_solve(size_t rank,
  * dims: rank. tuples: count x rank. cost: count. A tuple listed twice counts at its better cost. Time and memory
  * follow the list, not the sizes. Even finding a solution is NP-hard, so the status is PLANBOUND_INFEASIBLE only when
  * that is proved, and PLANBOUND_STOPPED otherwise; a solution that you know can be given as options->start.
+ * The method is that of planbound_axial_solve, on each group of tuples that are linked by their values.
  */
 struct planbound_result *planbound_axial_solve_sparse(size_t rank,
                                                       const size_t *dims,
@@ -706,7 +708,8 @@ struct planbound_result *planbound_cyclic_estimate(size_t n, double low, double 
  *
  * tuples: count x n x rank, each solution's rows in any order. cost: count x n; a tuple given twice counts at its
  * better cost. indices: n x rank, sorted. `bound` and `optimal` refer to the best combination. Linear time for two
- * solutions; in general NP-hard, with the method, limits and statuses of planbound_axial_solve_sparse.
+ * solutions; in general NP-hard, with the method, limits and statuses of planbound_axial_solve_sparse. The problem is
+ * Afraimovich and Emelin's (2021), who solve it for two.
  */
 struct planbound_result *planbound_combine_solve(size_t rank,
                                                  size_t n,

@@ -12,10 +12,14 @@ use crate::simd::ascent::{self, LANES, MAX_COST, Packed, REACH, ROWS, Slot, Stri
 /// A step goes `pace` times as far as would, on a straight slope, gain `AIM` times the slack.
 const AIM: f32 = 1.2;
 const FIRST_PACE: f32 = 1.8;
-const SLOWING: f32 = 0.89;
 
-/// Steps at a node. A huge one takes fewer, so that limits are looked at often enough.
-const STEPS: usize = 16;
+/// The logarithm of how much the pace falls over a node's steps.
+const SLOWING: f32 = 1.8;
+
+/// Steps at a small node, and at any other: those are near the root or have many ties, and repay more care. A huge one
+/// takes fewer, so that limits are looked at often enough.
+const PACKED_STEPS: usize = 16;
+const STEPS: usize = 80;
 
 /// The slack of a small node, in the units of its rounded costs.
 const PACKED_SLACK: i64 = 3000;
@@ -38,7 +42,8 @@ impl Node {
     /// the cheapest cells, now in `chosen`, form a solution.
     pub fn ascend(&mut self, rank: usize, target: i64, space: &mut Workspace) -> Result<bool> {
         let (rows, values, slack) = (self.ends.len(), self.idle.len(), target - self.bound);
-        if rank <= 5 && rows <= ROWS && values < VALUES {
+        let single = self.copies.iter().chain(&self.row_copies).fold(1, |all, copies| all | copies) == 1;
+        if single && rank <= 5 && rows <= ROWS && values < VALUES {
             let mut slots = std::mem::take(&mut space.ascent.slots);
             let solved = match rank {
                 3 => self.ascend_packed(HEAD + 2, slack, &mut slots.0, space),
@@ -88,7 +93,10 @@ impl Node {
         cap[1..].iter_mut().zip(&self.idle).for_each(|(cap, &idle)| *cap = coarse(idle as u32).into());
         let node = Packed { blocks: slots.split_at(split).into(), rows, values, cap: &cap };
         let (aim, enough) = (AIM * PACKED_SLACK as f32, (slack / i64::from(unit)) as i32);
-        let peak = ascent::ascend(&node, Stride { steps: STEPS, aim, pace: FIRST_PACE, slowing: SLOWING, enough });
+        let peak = ascent::ascend(
+            &node,
+            Stride { steps: PACKED_STEPS, aim, pace: FIRST_PACE, slowing: 1.0 - SLOWING / PACKED_STEPS as f32, enough },
+        );
         space.work += self.cells.len() / 4 + peak.steps * (PAIRS * slots.len() + rows + 25) + 60;
         self.bound += i64::from(peak.height) * i64::from(unit);
         let Ascent { price, least, .. } = &mut space.ascent;
@@ -117,10 +125,13 @@ impl Node {
         let mut pace = FIRST_PACE;
         for _ in 0..steps {
             space.work += self.cells.len() / 5 + 3 * values + 20;
-            slope.fill(1);
-            let mut height: i64 = price.iter().map(|&price| i64::from(price)).sum();
+            slope.iter_mut().zip(&self.copies).for_each(|(slope, &copies)| *slope = copies as i32);
+            let mut height: i64 =
+                price.iter().zip(&*slope).map(|(&price, &copies)| i64::from(price) * i64::from(copies)).sum();
             let mut start = 0;
-            for ((&end, least), chosen) in self.ends.iter().zip(least.iter_mut()).zip(chosen.iter_mut()) {
+            for (((&end, &copies), least), chosen) in
+                self.ends.iter().zip(&self.row_copies).zip(least.iter_mut()).zip(chosen.iter_mut())
+            {
                 let cells = &self.cells[start * stride..end as usize * stride];
                 let (mut lowest, mut pick) = (i32::MAX, 0);
                 for (at, cell) in cells.chunks_exact(stride).enumerate() {
@@ -128,9 +139,9 @@ impl Node {
                     pick = select_unpredictable(cost < lowest, at, pick);
                     lowest = lowest.min(cost);
                 }
-                cells[pick * stride..][HEAD..stride].iter().for_each(|&value| slope[value as usize] -= 1);
+                cells[pick * stride..][HEAD..stride].iter().for_each(|&value| slope[value as usize] -= copies as i32);
                 (*least, *chosen, start) = (lowest, (start + pick) as u32, end as usize);
-                height += i64::from(lowest);
+                height += i64::from(lowest) * i64::from(copies);
             }
             if height > best {
                 best = height;
@@ -145,9 +156,10 @@ impl Node {
             for value in 0..values {
                 let capped = price[value] >= self.idle[value];
                 uneven |= if capped { slope[value].min(0) } else { slope[value] };
-                let heading = (16 * slope[value].max(-8) + direction[value] / 2).max(-255);
+                let (copies, last) = (self.copies[value], direction[value] / 2);
+                let heading = ((16.0 * slope[value] as f32 / copies as f32).max(-128.0) as i32 + last).max(-255);
                 direction[value] = if capped { heading.min(0) } else { heading };
-                norm += (direction[value] * direction[value]) as u64;
+                norm += (direction[value] * direction[value]) as u64 * u64::from(copies);
             }
             if uneven == 0 {
                 solved = true;
@@ -155,7 +167,7 @@ impl Node {
             }
             let length =
                 (pace * 256.0 * (AIM * slack as f32 + 16.0 - height as f32) / (norm + 1) as f32).min(4e6) as i32;
-            pace *= SLOWING;
+            pace *= 1.0 - SLOWING / steps as f32;
             for value in 0..values {
                 let moved = price[value] + ((length * direction[value]) >> 4);
                 price[value] = moved.max(-max_price).min(max_price).min(self.idle[value]);

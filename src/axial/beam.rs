@@ -16,6 +16,7 @@ use super::prices::Prices;
 use super::shape::{NONE, Shape, Tuples};
 use super::smooth::Weights;
 use super::tree::Rules;
+use super::twins::Twins;
 use crate::base::sort::Groups;
 use crate::base::{Grow, Result, Run, mem};
 use crate::simd::axial::{CLOSED, weigh_masses};
@@ -28,7 +29,7 @@ pub struct Beam<'a> {
     tuples: &'a Tuples,
     /// The same tuples in the numbering of the rules and the plan.
     named: &'a Tuples,
-    twins: &'a [u32],
+    twins: &'a Twins,
     log_weight: Vec<f64>,
     /// The tuples at each value. Those that no state can take are dropped from time to time.
     at: Groups,
@@ -115,9 +116,15 @@ impl<'a> Beam<'a> {
         8 * (shape.values() + rules.paths.len() + shape.rows()) + 6 * size_of::<Step>()
     }
 
-    /// Adds tuples to `plan` until only `until` rows are left, or every state has come to a dead end. `width` gives
-    /// the number of states to keep, from the number of rows left.
-    pub fn search(mut self, run: &Run, until: usize, width: impl Fn(usize) -> usize, plan: &mut Tuples) -> Result<()> {
+    /// Adds tuples to `plan` until only `until` rows are left, and returns true. If every state comes to a dead end it
+    /// leaves at least `retreat` rows. `width` gives the number of states to keep, from the number of rows left.
+    pub fn search(
+        mut self,
+        run: &Run,
+        [until, retreat]: [usize; 2],
+        width: impl Fn(usize) -> usize,
+        plan: &mut Tuples,
+    ) -> Result<bool> {
         let (mut next, mut advanced) = (Vec::new(), 0);
         let mut history: Vec<Vec<(u32, u32)>> = mem::with_capacity(self.shape.rows())?;
         for left in (until..self.shape.rows()).rev() {
@@ -143,12 +150,15 @@ impl<'a> Beam<'a> {
         }
         let level = &self.level;
         let mut at = (0..level.len()).max_by(|&a, &b| level[a].score.total_cmp(&level[b].score)).unwrap_or(0);
-        for steps in history.iter().rev() {
+        let arrived = history.len() + until == self.shape.rows();
+        for (depth, steps) in history.iter().enumerate().rev() {
             let (parent, id) = steps[at];
-            plan.set(self.named.get(id as usize), self.named.cost[id as usize]);
+            if arrived || depth + retreat < self.shape.rows() {
+                plan.set(self.named.get(id as usize), self.named.cost[id as usize]);
+            }
             at = parent as usize;
         }
-        Ok(())
+        Ok(arrived)
     }
 
     /// The best steps to different states, judged by the masses before them. `left` rows will remain.
@@ -168,7 +178,7 @@ impl<'a> Beam<'a> {
                 if score <= cutoff || (left > 0 && !ends.is_empty() && paths::closes(ends, tuple)) {
                     return Ok(());
                 }
-                let hash = |&value: &u32| mix(u64::from(*self.twins.get(value as usize).unwrap_or(&value)) + 1);
+                let hash = |&value: &u32| mix(u64::from(self.twins.first(value)) + 1);
                 let key = tuple.iter().fold(from.key, |key, value| key.wrapping_add((hash(value) >> 32) as u32));
                 let taken = from.taken + log_weight;
                 steps.try_push(Step { parent: parent as u32, tuple: id, score, taken, key, lightest: NONE, ..*from })

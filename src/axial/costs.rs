@@ -4,11 +4,22 @@
 
 use super::list::List;
 use super::shape::{Shape, Tuples};
+use super::twins::Twins;
 use crate::base::sum::ExactSum;
 use crate::base::{Result, Rng, Run};
 
 /// Takes a tuple's index, identity and priced cost, and gives the new limit for that index, which is no higher.
 pub type Visit<'a> = &'a mut dyn FnMut(usize, usize, f64) -> f64;
+
+/// A full buffer. A tuple costs `sign` times the entry at the sum of its values' offsets.
+#[derive(Clone, Copy)]
+pub struct Cells<'a> {
+    pub buffer: &'a [f64],
+    pub offset: &'a [usize],
+    pub sign: f64,
+    /// Whether a sum of two costs is exact.
+    pub exact: bool,
+}
 
 pub trait Costs: Sync {
     fn shape(&self) -> &Shape;
@@ -21,13 +32,19 @@ pub trait Costs: Sync {
         None
     }
 
+    /// The costs, if they are held as a buffer, and any choice of disjoint tuples is a solution.
+    fn cells(&self) -> Option<Cells<'_>> {
+        None
+    }
+
     /// Writes out the tuple that `scan` identified so, and gives its cost.
     fn tuple(&self, id: usize, tuple: &mut [u32]) -> f64;
 
     /// A tuple's cost, which is infinite if it is not allowed.
     fn cost(&self, tuple: &[u32]) -> f64;
 
-    /// Visits each allowed tuple whose priced cost is below the limit for its index on `axis`.
+    /// Visits each allowed tuple whose priced cost is below the limit for its index on `axis`. A price of -inf thus
+    /// hides its value's tuples.
     fn scan(&self, run: &Run, axis: usize, price: &[f64], limit: &mut [f64], visit: Visit) -> Result<()>;
 
     /// Finds each row's cheapest tuple. `picks` is a plan, with priced costs.
@@ -39,10 +56,9 @@ pub trait Costs: Sync {
     /// The best plan that differs from a complete one only in how the values of one axis are dealt out.
     fn reassign(&self, run: &Run, plan: &Tuples, axis: usize) -> Result<Tuples>;
 
-    /// For each value, the first one with which it can change places without changing any cost. Empty if none is
-    /// known to have such a twin.
-    fn twins(&self, _run: &Run) -> Result<Vec<u32>> {
-        Ok(Vec::new())
+    /// The values that are known to be interchangeable.
+    fn twins(&self, _run: &Run) -> Result<Twins> {
+        Ok(Twins::default())
     }
 }
 

@@ -2,14 +2,19 @@
 
 use rand::seq::SliceRandom;
 
-use super::costs::{Costs, Visit, mix};
+use super::costs::{Cells, Costs, Visit, mix};
 use super::list::priced;
 use super::shape::{NONE, Shape, Tuples};
+use super::twins::Twins;
 use crate::assignment::{Engine, Matrix};
 use crate::base::check::{self, Magnitudes};
+use crate::base::outcome::EXACT_LIMIT;
 use crate::base::scale::Scale;
 use crate::base::{Result, Rng, Run, Sense, mem, sort};
 use crate::simd::axial::{Line, visit_below};
+
+/// The most cells that are scanned between two looks at the limits.
+const PIECE: usize = 1 << 16;
 
 pub struct Dense<'a> {
     shape: Shape,
@@ -113,6 +118,11 @@ impl Costs for Dense<'_> {
         self.buffer.len()
     }
 
+    fn cells(&self) -> Option<Cells<'_>> {
+        let exact = self.numbers.whole && 2.0 * self.numbers.largest < EXACT_LIMIT;
+        (!self.distinct).then_some(Cells { buffer: self.buffer, offset: &self.offset, sign: self.sense.sign(), exact })
+    }
+
     fn tuple(&self, id: usize, tuple: &mut [u32]) -> f64 {
         let mut rest = id;
         for &axis in self.order.iter().rev() {
@@ -137,35 +147,45 @@ impl Costs for Dense<'_> {
             let mut sums = mem::with_capacity(tail.len() * own.len())?;
             tail.iter().for_each(|sum| sums.extend(own.iter().map(|price| sum + price)));
             tail = sums;
+            run.watch(4 * tail.len())?;
         }
         if inner.contains(&axis) {
             let stride = if range.len() > 1 { self.offset[range.start + 1] } else { 1 };
             indices = mem::collect((0..tail.len()).map(|at| at / stride % range.len()))?;
+            run.watch(8 * indices.len())?;
         }
         let mut limits = mem::collect(indices.iter().map(|&index| limit[index]))?;
         let mut head = mem::collect(outer.iter().map(|&axis| self.shape.range(axis).start))?;
         let axis_place = outer.iter().position(|&other| other == axis);
         for (number, cost) in self.buffer.chunks_exact(tail.len()).enumerate() {
-            let line =
-                Line { cost, sign: self.sense.sign(), tail: &tail, head: head.iter().map(|&value| price[value]).sum() };
-            let (first, mut hits) = (number * cost.len(), 0);
-            let mut offer = |index: usize, limit: &mut f64, at: usize, priced: f64| {
-                hits += 1;
-                if priced < *limit && !(self.distinct && self.repeats(first + at)) {
-                    *limit = visit(index, first + at, priced);
+            let head_price: f64 = head.iter().map(|&value| price[value]).sum();
+            run.tick(2 * head.len() + 10)?;
+            for from in (0..cost.len()).step_by(PIECE).take_while(|_| head_price > f64::NEG_INFINITY) {
+                let piece = from..cost.len().min(from + PIECE);
+                let line = Line {
+                    cost: &cost[piece.clone()],
+                    sign: self.sense.sign(),
+                    tail: &tail[piece.clone()],
+                    head: head_price,
+                };
+                let (first, mut hits) = (number * cost.len() + from, 0);
+                let mut offer = |index: usize, limit: &mut f64, at: usize, priced: f64| {
+                    hits += 1;
+                    if priced < *limit && !(self.distinct && self.repeats(first + at)) {
+                        *limit = visit(index, first + at, priced);
+                    }
+                    *limit
+                };
+                match axis_place.map(|place| head[place] - range.start) {
+                    Some(index) => visit_below(line, &mut [limit[index]], &mut |at, priced| {
+                        offer(index, &mut limit[index], at, priced)
+                    }),
+                    None => visit_below(line, &mut limits[piece], &mut |at, priced| {
+                        offer(indices[from + at], &mut limit[indices[from + at]], at, priced)
+                    }),
                 }
-                *limit
-            };
-            match axis_place.map(|place| head[place] - range.start) {
-                _ if line.head == f64::NEG_INFINITY => {}
-                Some(index) => visit_below(line, &mut [limit[index]], &mut |at, priced| {
-                    offer(index, &mut limit[index], at, priced)
-                }),
-                None => visit_below(line, &mut limits, &mut |at, priced| {
-                    offer(indices[at], &mut limit[indices[at]], at, priced)
-                }),
+                run.tick(line.cost.len() / 4 + 12 * hits)?;
             }
-            run.tick(if line.head.is_finite() { cost.len() / 4 } else { 0 } + 12 * hits + 2 * head.len() + 10)?;
             for (value, &axis) in head.iter_mut().zip(outer).rev() {
                 *value += 1;
                 if *value < self.shape.range(axis).end {
@@ -236,7 +256,7 @@ impl Costs for Dense<'_> {
         Ok(next)
     }
 
-    fn twins(&self, run: &Run) -> Result<Vec<u32>> {
+    fn twins(&self, run: &Run) -> Result<Twins> {
         let mut twins = mem::collect(0..self.shape.values() as u32)?;
         for axis in (0..self.shape.rank()).filter(|&axis| self.shape.range(axis).len() > 1) {
             // A few cells of each slice are usually enough to tell them all apart.
@@ -252,7 +272,6 @@ impl Costs for Dense<'_> {
                 }
             }
         }
-        let any = twins.iter().enumerate().any(|(value, &twin)| twin as usize != value);
-        Ok(if any { twins } else { Vec::new() })
+        Twins::new(twins)
     }
 }

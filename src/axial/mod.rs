@@ -22,6 +22,7 @@ mod costs;
 mod cycles;
 pub mod cyclic;
 mod dense;
+mod exchange;
 mod grain;
 mod greedy;
 mod list;
@@ -39,6 +40,7 @@ mod smooth;
 mod sparse;
 mod sweep;
 mod tree;
+mod twins;
 
 pub use greedy::{greedy, greedy_estimate};
 

@@ -32,6 +32,9 @@ pub struct Node {
     pub cells: Vec<u32>,
     /// For each open value. They are numbered afresh in each node.
     pub idle: Vec<i32>,
+    /// How many twins each open value and each open row still stands for.
+    pub copies: Vec<u32>,
+    pub row_copies: Vec<u32>,
     /// The places in the list of the tuples taken on the way here.
     pub taken: Vec<u32>,
     pub bound: i64,
@@ -102,7 +105,8 @@ impl Node {
         self.cells.try_extend(values)
     }
 
-    pub fn end_row(&mut self, rank: usize) -> Result<()> {
+    pub fn end_row(&mut self, rank: usize, copies: u32) -> Result<()> {
+        self.row_copies.try_push(copies)?;
         self.ends.try_push((self.cells.len() / (HEAD + rank - 1)) as u32)
     }
 
@@ -190,27 +194,36 @@ impl Node {
         child.taken.clear();
         child.taken.try_extend(self.taken.iter().copied())?;
         child.bound = self.bound;
-        reset(&mut space.renumber, 0, self.idle.len())?;
+        // Until a value has its new number, it has the copies that are left of it.
+        space.renumber.clear();
+        space.renumber.try_extend(self.copies.iter().copied())?;
         for &cell in &space.chosen {
             let cell = &self.cells[cell as usize * stride..][..stride];
             child.bound += i64::from(cell[0]);
             child.taken.try_push(cell[1])?;
-            if cell[HEAD..].iter().any(|&value| std::mem::replace(&mut space.renumber[value as usize], NONE) == NONE) {
-                return Ok(false);
+            for &value in &cell[HEAD..] {
+                let Some(left) = space.renumber[value as usize].checked_sub(1) else { return Ok(false) };
+                space.renumber[value as usize] = left;
             }
         }
-        child.idle.clear();
-        for (value, number) in space.renumber.iter_mut().enumerate().filter(|(_, number)| **number != NONE) {
-            match (space.tally[value].load, self.idle[value]) {
-                (0, idle) => child.bound += i64::from(idle),
-                (_, idle) => {
-                    *number = child.idle.len() as u32;
-                    child.idle.try_push(idle)?;
-                }
+        reset(&mut child.idle, 0, self.idle.len())?;
+        reset(&mut child.copies, 0, self.idle.len())?;
+        let mut open = 0;
+        for ((number, tally), &idle) in space.renumber.iter_mut().zip(&space.tally).zip(&self.idle) {
+            (child.idle[open], child.copies[open]) = (idle, *number);
+            if tally.load == 0 {
+                child.bound += i64::from(idle) * i64::from(std::mem::take(number));
             }
+            let is_open = *number > 0;
+            *number = if is_open { open as u32 } else { NONE };
+            open += usize::from(is_open);
         }
-        child.ends.clear();
-        child.ends.try_reserve(self.ends.len())?;
+        child.idle.truncate(open);
+        child.copies.truncate(open);
+        for rows in [&mut child.ends, &mut child.row_copies] {
+            rows.clear();
+            rows.try_reserve(self.ends.len())?;
+        }
         reset(&mut child.cells, 0, self.cells.len())?;
         Ok(child.bound <= target && by_rank!(rank, self.copy_rows(target - child.bound, child, space)))
     }
@@ -219,15 +232,15 @@ impl Node {
     fn copy_rows(&self, stride: usize, slack: i64, child: &mut Node, space: &mut Workspace) -> bool {
         space.work += self.cells.len() / 2 + 3 * self.idle.len() + self.taken.len() / 4 + 50;
         let (mut start, mut kept, mut chosen) = (0, 0, &space.chosen[..]);
-        for &end in &self.ends {
+        for (&end, &copies) in self.ends.iter().zip(&self.row_copies) {
             let cells = &self.cells[start * stride..end as usize * stride];
             start = end as usize;
             let here = chosen.iter().take_while(|&&cell| cell < end).count();
             chosen = &chosen[here..];
-            match here {
-                0 => {}
-                1 => continue,
-                _ => return false,
+            match copies.checked_sub(here as u32) {
+                Some(0) => continue,
+                Some(left) => child.row_copies.push(left),
+                None => return false,
             }
             let first = kept;
             for cell in cells.chunks_exact(stride) {
@@ -254,8 +267,13 @@ impl Node {
         self.cells[cell as usize * (HEAD + rank - 1)] = BARRED;
     }
 
-    /// Forbids the cells whose tuples, given by their places in the list, meet a condition.
-    pub fn bar_all(&mut self, rank: usize, barred: impl Fn(u32) -> bool) {
-        self.cells.chunks_exact_mut(HEAD + rank - 1).filter(|cell| barred(cell[1])).for_each(|cell| cell[0] = BARRED);
+    /// Forbids the cells whose tuples, given by their places in the list, meet a condition, and counts them.
+    #[inline(always)]
+    pub fn bar_all(&mut self, rank: usize, barred: impl Fn(u32) -> bool) -> usize {
+        let mut count = 0;
+        for cell in self.cells.chunks_exact_mut(HEAD + rank - 1).filter(|cell| cell[0] != BARRED && barred(cell[1])) {
+            (cell[0], count) = (BARRED, count + 1);
+        }
+        count
     }
 }

@@ -19,6 +19,7 @@ const KEPT: usize = 48;
 pub const WIDE: usize = 128;
 
 const MAX_ROUNDS: usize = 40;
+const MAX_PATIENCE: usize = 1 << 12;
 
 pub struct Pricing {
     /// The best prices so far.
@@ -56,7 +57,7 @@ impl Pricing {
         goal: f64,
     ) -> Result<Option<Tuples>> {
         let (shape, patience) = (costs.shape(), self.patience);
-        (self.patience, self.wide) = (2 * patience, None);
+        (self.patience, self.wide) = ((2 * patience).min(MAX_PATIENCE), None);
         let spacing = |prices: &Prices, core: &List| {
             let finest = grain.unit().max(1e-4 * (goal - prices.bound).min(prices.bound.abs()) / shape.rows() as f64);
             prices.spacing(core, 2 * shape.rank()).map(|spacing| spacing.max(finest))

@@ -10,6 +10,7 @@ use super::prices::Prices;
 use super::pricing::Pricing;
 use super::shape::{Shape, Tuples};
 use super::tree::{Rules, Scope, Tree, WIDEN};
+use super::twins::Twins;
 use crate::base::sort::Groups;
 use crate::base::{Result, Run, mem};
 
@@ -17,7 +18,7 @@ use crate::base::{Result, Run, mem};
 const MAX_ENTRIES: usize = 1 << 22;
 
 /// A tree that needs more work than this for each of its tuples is worth tightening first.
-const HARD: u64 = 8000;
+const HARD: u64 = 3000;
 
 pub struct Prover {
     tree: Option<Tree>,
@@ -68,16 +69,17 @@ impl Prover {
         let began = run.work();
         let tree = match self.tree.take() {
             Some(tree) if self.tighten_at.is_none_or(|work| self.work[1] < work) => Some(tree),
-            Some(tree) => self.plant(run, costs, pricing, tree.target.min(now.goal))?,
+            Some(tree) => self.plant(run, costs, pricing, rules.twins, tree.target.min(now.goal))?,
             None => {
                 let target = self.next_target(pricing, rules, now);
-                self.plant(run, costs, pricing, target)?
+                self.plant(run, costs, pricing, rules.twins, target)?
             }
         };
         self.overgrown = true;
         let Some(mut tree) = tree else { return Ok(Advance::default()) };
         let mut advance = Advance::default();
-        if let Some(found) = tree.explore(run, rules, now.best, effort)? {
+        if let Some(mut found) = tree.explore(run, rules, now.best, effort)? {
+            rules.twins.deal_out(&mut found)?;
             let plan = advance.found.insert(Tuples::blank(found.rank, found.len())?);
             found.iter().zip(&found.cost).for_each(|(tuple, &cost)| plan.set(tuple, cost));
         }
@@ -114,14 +116,24 @@ impl Prover {
     }
 
     /// The tree for a target, unless its list is too long.
-    fn plant(&mut self, run: &Run, costs: &dyn Costs, pricing: &Pricing, target: f64) -> Result<Option<Tree>> {
-        let (shape, mut prices) = (costs.shape(), &pricing.prices);
+    fn plant(
+        &mut self,
+        run: &Run,
+        costs: &dyn Costs,
+        pricing: &Pricing,
+        twins: &Twins,
+        target: f64,
+    ) -> Result<Option<Tree>> {
+        let merged = twins.exist().then(|| twins.merge_prices(run, costs, &pricing.prices)).transpose()?;
+        let (shape, mut prices) = (costs.shape(), merged.as_ref().unwrap_or(&pricing.prices));
         let slack = (target - prices.bound) * WIDEN;
         let Some(mut list) = prices.within(run, costs, slack, MAX_ENTRIES / shape.rank())? else { return Ok(None) };
         let hard = HARD * (list.tuples.len() + shape.values()) as u64;
         self.tighten_at = Some(hard).filter(|&hard| (3 * self.work[0]).max(self.work[1]) < hard);
         let own;
-        if self.tighten_at.is_none() {
+        if twins.exist() {
+            self.tighten_at = None;
+        } else if self.tighten_at.is_none() {
             list = probed(run, shape, &list, prices, slack)?;
             if (0..shape.rows()).all(|row| !list.row(row).is_empty()) {
                 let climb = Climb { step: slack / 4.0, last_step: slack / 2000.0, patience: 15, enough: target };
@@ -132,10 +144,11 @@ impl Prover {
         }
         let values =
             (1..shape.rank()).flat_map(|axis| shape.range(axis).map(move |v| (v as u32, shape.has_spares(axis))));
-        let (rows, values) = (shape.rows(), mem::collect(values)?);
-        let place = mem::collect((0..shape.values()).map(|value| value.saturating_sub(rows) as u32))?;
+        let (rows, values) = (shape.rows(), mem::collect(values.filter(|&(value, _)| twins.copies(value) > 0))?);
+        let mut place = mem::filled(0, shape.values())?;
+        values.iter().zip(0..).for_each(|(&(value, _), at)| place[value as usize] = at);
         let scope = Scope { tuples: list.tuples, rows, values: &values, place: &place, base: prices.bound };
-        Tree::new(run, scope, prices, target).map(Some)
+        Tree::new(run, scope, prices, twins, target).map(Some)
     }
 }
 

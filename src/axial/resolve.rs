@@ -139,7 +139,7 @@ impl<'a> Resolver<'a> {
         }
         let (best, rules) = (total(&old.cost), Rules { paths: &ends, ..self.rules });
         let scope = Scope { tuples, rows: old.len(), values: &self.values, place: &self.place, base: best - excess };
-        let mut tree = Tree::new(run, scope, prices, rules.grain.goal(best))?;
+        let mut tree = Tree::new(run, scope, prices, rules.twins, rules.grain.goal(best))?;
         if let Some(better) = tree.explore(run, rules, best, effort)? {
             old.values.iter().for_each(|&value| self.owner[value as usize] = NONE);
             for (tuple, &cost) in better.iter().zip(&better.cost) {

@@ -15,6 +15,7 @@ use super::resolve::Resolver;
 use super::shape::{NONE, Tuples};
 use super::sweep::Sweeper;
 use super::tree::Rules;
+use super::twins::Twins;
 use super::{construct, cycles, paths};
 use crate::base::check::Magnitudes;
 use crate::base::error::unless_stopped;
@@ -54,7 +55,8 @@ pub struct Search<C> {
     ceiling: f64,
     /// As in `Rules`. Twins are looked for once the tree has done enough work to pay for that.
     paths: Vec<u32>,
-    twins: Option<Vec<u32>>,
+    twins: Twins,
+    twins_sought: bool,
     rng: Rng,
     pricing: Option<Pricing>,
     prover: Prover,
@@ -80,7 +82,8 @@ impl<C: Costs> Search<C> {
             grain,
             ceiling,
             paths: if cyclic { paths::empty(rows)? } else { Vec::new() },
-            twins: cyclic.then(Vec::new),
+            twins: Twins::default(),
+            twins_sought: cyclic,
             rng: run.rng(1),
             pricing: None,
             prover: Prover::new(),
@@ -127,8 +130,9 @@ impl<C: Costs> Search<C> {
         let Some(pricing) = &self.pricing else { return Task::Reprice };
         let (rows, recent) = (self.costs.shape().rows(), self.gained.iter().sum::<f64>());
         let fruitful = |task: Task| if recent > 0.0 { 8.0 * self.gained[task as usize] / recent } else { 0.0 };
-        // A tree that has come a good way into the gap is likely to close it.
-        let hopeful = rows <= SMALL || self.prover.slack > 0.25 * (self.goal() - pricing.prices.bound);
+        // A tree is likely to close a gap that is narrow, or that it has come a good way into.
+        let gap = self.goal() - pricing.prices.bound;
+        let hopeful = rows <= SMALL || gap < 12.0 * pricing.spacing || self.prover.slack > 0.25 * gap;
         let share = |task: Task| match task {
             Task::Prove if self.prover.overgrown => 0.1,
             Task::Prove if hopeful => 32.0,
@@ -146,7 +150,7 @@ impl<C: Costs> Search<C> {
     }
 
     fn rules(&self) -> Rules<'_> {
-        Rules { grain: self.grain, twins: self.twins.as_deref().unwrap_or_default(), paths: &self.paths }
+        Rules { grain: self.grain, cells: self.costs.cells(), twins: &self.twins, paths: &self.paths }
     }
 
     /// Takes a proven bound into the record.
@@ -248,8 +252,11 @@ impl<C: Costs> Search<C> {
 
     fn prove(&mut self, run: &Run, effort: u64) -> Result<()> {
         let entries = (self.costs.len() * self.costs.shape().rank()) as u64;
-        if self.twins.is_none() && self.spent[Task::Prove as usize] > entries / 2 {
-            self.twins = Some(self.costs.twins(run)?);
+        if !self.twins_sought && (entries < 1 << 20 || self.spent[Task::Prove as usize] > entries / 2) {
+            (self.twins, self.twins_sought) = (self.costs.twins(run)?, true);
+            if self.twins.exist() {
+                self.prover = Prover::new();
+            }
         }
         let Some(pricing) = &self.pricing else { return Ok(()) };
         let now = Standing { bound: self.record.bound, goal: self.goal(), best: self.record.total };
@@ -267,7 +274,7 @@ impl<C: Costs> Search<C> {
     }
 
     fn sweep(&mut self, run: &Run, effort: u64) -> Result<()> {
-        let rules = Rules { grain: self.grain, twins: self.twins.as_deref().unwrap_or_default(), paths: &self.paths };
+        let rules = Rules { grain: self.grain, cells: self.costs.cells(), twins: &self.twins, paths: &self.paths };
         let Some(pricing) = &mut self.pricing else { return Ok(()) };
         if !self.sweeper.widen(run, self.costs.shape(), rules, effort) {
             self.spent[Task::Beam as usize] += effort;
@@ -286,7 +293,9 @@ impl<C: Costs> Search<C> {
                 if self.costs.list().is_some() { plan.copy()? } else { Tuples::blank(plan.rank, plan.len())? };
             return self.finish(run, attempt, effort).map(drop);
         }
-        let rules = Rules { grain: self.grain, twins: &[], paths: &self.paths };
+        let rules =
+            Rules { grain: self.grain, cells: self.costs.cells(), twins: &Twins::default(), paths: &self.paths };
+        let rules = Rules { cells: None, ..rules };
         let Some(pricing) = &mut self.pricing else { return Ok(()) };
         let (prices, core) = pricing.wide(run, &self.costs, plan)?;
         let each = (self.spent[Task::Resolve as usize] / (3 * core.rows() as u64)).max(200_000);

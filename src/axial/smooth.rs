@@ -27,6 +27,7 @@ impl Weights {
         }
         let mut idle = mem::filled(0.0, shape.values())?;
         for value in (1..shape.rank()).filter(|&axis| shape.has_spares(axis)).flat_map(|axis| shape.range(axis)) {
+            run.tick(5)?;
             idle[value] = weigh(-price[value]);
         }
         Ok(Self { tuple: weights, idle, factor: mem::filled(1.0, shape.values())? })
@@ -98,6 +99,7 @@ pub fn anneal(
         for axis in 0..shape.rank() {
             let cap = if shape.has_spares(axis) { 0.0 } else { MAX_PRICE };
             for value in shape.range(axis) {
+                run.tick(5)?;
                 price[value] = (price[value] + temperature * weights.factor[value].ln()).clamp(-MAX_PRICE, cap);
             }
         }

@@ -75,11 +75,13 @@ impl Sweeper {
             let sizes = (1..shape.rank()).map(|axis| shape.range(axis).len());
             sizes.fold((costs.len() / rows) as f64, |free, size| free * (size - rows + left) as f64 / size as f64)
         };
-        let last = (1..=rows).rev().find(|&left| free_in_row(left) <= LAST_STAGE).unwrap_or(rows);
+        let rows_within = |free: f64| (1..=rows).rev().find(|&left| free_in_row(left) <= free).unwrap_or(rows);
+        // The single-cycle rule forbids most of the last tuples.
+        let mut last = rows_within(if ends.is_empty() { LAST_STAGE } else { LAST_STAGE / 4.0 });
         let taper = if costs.len() > WIDE * rows { 0.5 * last as f64 } else { rows as f64 };
         let width = |left: usize| ((self.width as f64 * (taper / left as f64).min(1.0).powi(2)) as usize).max(4);
         let warmth = self.warmth * rng.random_range(0.085..0.115);
-        let mut left = rows;
+        let (mut left, mut stuck) = (rows, false);
         while left > 0 {
             let until = if 4 * left > 5 * last { last.max(left / 2) } else { 0 };
             let rest = if left < rows { Some(Rest::of(run, costs, prices, &plan)?) } else { None };
@@ -92,9 +94,16 @@ impl Sweeper {
             }
             let temperature = (prices.spacing(list, WIDE)? * warmth).max(f64::from_bits(1));
             let beam = Beam::new(run, shape, list, named, prices, Rules { paths: &ends, ..rules }, temperature)?;
-            beam.search(run, until, width, &mut plan)?;
-            left = plan.iter().filter(|tuple| tuple[0] == NONE).count();
-            if left > until {
+            // After a dead end, a smaller stage has a core with a greater share of its tuples.
+            let retreat = if free_in_row(left) > 2.0 * WIDE as f64 {
+                rows_within(free_in_row(left) / 4.0).min(3 * left / 4)
+            } else {
+                0
+            };
+            let arrived = beam.search(run, [until, retreat], width, &mut plan)?;
+            (stuck, last) = if arrived { (stuck, last) } else { (true, left) };
+            let before = std::mem::replace(&mut left, plan.iter().filter(|tuple| tuple[0] == NONE).count());
+            if left == before || (!arrived && retreat == 0) {
                 break;
             } else if left > 0 && !ends.is_empty() {
                 ends.copy_from_slice(rules.paths);
@@ -102,7 +111,7 @@ impl Sweeper {
             }
         }
         // How a dead end is made good is a matter of luck, which says nothing of the temperature.
-        if left > 0 && self.cooling == Some(f64::INFINITY) {
+        if stuck && self.cooling == Some(f64::INFINITY) {
             self.cooling = None;
         }
         self.work = (run.work() - began) / self.width as u64 + 1;

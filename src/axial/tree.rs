@@ -4,11 +4,14 @@
 //! Each node is repriced and reduced, and then either takes one tuple or forbids it. Open nodes are self-contained,
 //! so the search can pause, and threads can share it.
 
+use super::costs::Cells;
+use super::exchange::Exchanger;
 use super::grain::Grain;
 use super::node::{NEEDED, Node, Verdict, Workspace, slack_bits};
 use super::paths;
 use super::prices::Prices;
 use super::shape::Tuples;
+use super::twins::Twins;
 use crate::base::scale::Scale;
 use crate::base::{Grow, Result, Run, mem};
 
@@ -25,8 +28,9 @@ const ROUND: u64 = 2_000_000;
 #[derive(Clone, Copy)]
 pub struct Rules<'a> {
     pub grain: Grain,
-    /// As `Costs::twins`.
-    pub twins: &'a [u32],
+    /// The costs, if tuples are to be tested by exchanges.
+    pub cells: Option<Cells<'a>>,
+    pub twins: &'a Twins,
     /// Under the single-cycle rule, the state of `paths` outside the tree's rows. Else empty.
     pub paths: &'a [u32],
 }
@@ -63,7 +67,7 @@ struct Dive {
 }
 
 impl Tree {
-    pub fn new(run: &Run, scope: Scope, prices: &Prices, target: f64) -> Result<Self> {
+    pub fn new(run: &Run, scope: Scope, prices: &Prices, twins: &Twins, target: f64) -> Result<Self> {
         let Scope { tuples, rows, values, place, base } = scope;
         let (rank, bits) = (tuples.rank, slack_bits(tuples.rank));
         let scale = Scale::filling((target - base).max(0.0) * WIDEN, bits);
@@ -71,15 +75,16 @@ impl Tree {
         let mut root = Node::default();
         let idle = |&(value, spare): &(u32, bool)| if spare { whole(-prices.price[value as usize]) } else { NEEDED };
         root.idle = mem::collect(values.iter().map(idle))?;
+        root.copies = mem::collect(values.iter().map(|&(value, _)| twins.copies(value)))?;
         for (id, tuple) in tuples.iter().enumerate() {
             run.tick(5 * rank)?;
             let numbers = tuple[1..].iter().map(|&value| place[value as usize]);
             root.push(whole(prices.reduced(tuple, tuples.cost[id])), id, numbers)?;
             if id + 1 == tuples.len() || tuples.get(id + 1)[0] != tuple[0] {
-                root.end_row(rank)?;
+                root.end_row(rank, twins.copies(tuple[0]))?;
             }
         }
-        let open = mem::collect((root.ends.len() == rows).then_some(root))?;
+        let open = mem::collect((root.row_copies.iter().sum::<u32>() as usize == rows).then_some(root))?;
         Ok(Self { tuples, rows, scale, base, target, open })
     }
 
@@ -128,7 +133,7 @@ impl Tree {
     fn dive(&self, run: &Run, rules: Rules, mut dive: Dive, effort: u64) -> Result<Dive> {
         let rank = self.tuples.rank;
         let (mut space, mut unused, mut spent) = (Workspace::default(), Vec::new(), 0);
-        let mut ends = mem::copied(rules.paths)?;
+        let (mut ends, mut exchanger) = (mem::copied(rules.paths)?, Exchanger::default());
         loop {
             let steps = std::mem::take(&mut space.work);
             spent += steps as u64;
@@ -143,8 +148,11 @@ impl Tree {
                 let (limit, mut child) = (self.limit(dive.target), unused.pop().unwrap_or_default());
                 let verdict = node.reduce(rank, limit, &mut space)?;
                 let alive = !matches!(verdict, Verdict::Dead) && node.take(rank, limit, &mut child, &mut space)?;
+                if let Some(cells) = rules.cells.filter(|_| alive) {
+                    space.work += exchanger.prune(cells, &self.tuples, &mut child, node.taken.len());
+                }
                 if matches!(verdict, Verdict::Branch) {
-                    self.forbid(rules, &mut node, space.chosen[0]);
+                    node.bar(rank, space.chosen[0]);
                     dive.open.try_push(node)?;
                 } else {
                     unused.try_push(node)?;
@@ -166,7 +174,9 @@ impl Tree {
         let rank = self.tuples.rank;
         if node.ascend(rank, self.limit(dive.target), space)? || node.ends.is_empty() {
             let mut solution = Tuples::new(rank);
-            for id in node.taken.iter().copied().chain(space.chosen.iter().map(|&cell| node.id(rank, cell))) {
+            let chosen = space.chosen.iter().zip(&node.row_copies);
+            let chosen = chosen.flat_map(|(&cell, &copies)| std::iter::repeat_n(node.id(rank, cell), copies as usize));
+            for id in node.taken.iter().copied().chain(chosen) {
                 solution.push(self.tuples.get(id as usize), self.tuples.cost[id as usize])?;
             }
             space.work += 30 * self.rows + 500;
@@ -202,18 +212,5 @@ impl Tree {
             node.bar_all(3, |id| paths::closes(ends, self.tuples.get(id as usize)));
         }
         alive
-    }
-
-    /// Forbids a cell, and with it those that differ only by twin values: a solution with one of them has a mirror
-    /// image with the cell itself.
-    fn forbid(&self, rules: Rules, node: &mut Node, cell: u32) {
-        let (rank, twins) = (self.tuples.rank, rules.twins);
-        let id = node.id(rank, cell);
-        let kind = |id: u32| self.tuples.get(id as usize).iter().map(|&value| twins[value as usize]);
-        if twins.is_empty() {
-            node.bar(rank, cell);
-        } else {
-            node.bar_all(rank, |other| kind(other).eq(kind(id)));
-        }
     }
 }

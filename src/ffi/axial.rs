@@ -21,6 +21,7 @@ unsafe fn cube<'a>(n: usize, cost: *const f64) -> Result<&'a [f64]> {
 /// avoided; PLANBOUND_STOPPED with neither a solution nor that proof.
 ///
 /// NP-hard from rank 3. Lagrangian branch and bound beside beam search and local search; threads share all three.
+/// The local search is Huang and Lim's (2006); the rest is this library's own, and docs/axial.md describes it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn planbound_axial_solve(
     rank: usize,
@@ -39,6 +40,7 @@ pub unsafe extern "C" fn planbound_axial_solve(
 /// dims: rank. tuples: count x rank. cost: count. A tuple listed twice counts at its better cost. Time and memory
 /// follow the list, not the sizes. Even finding a solution is NP-hard, so the status is PLANBOUND_INFEASIBLE only when
 /// that is proved, and PLANBOUND_STOPPED otherwise; a solution that you know can be given as options->start.
+/// The method is that of planbound_axial_solve, on each group of tuples that are linked by their values.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn planbound_axial_solve_sparse(
     rank: usize,

@@ -22,7 +22,8 @@ unsafe fn solutions<'a>(
 ///
 /// tuples: count x n x rank, each solution's rows in any order. cost: count x n; a tuple given twice counts at its
 /// better cost. indices: n x rank, sorted. `bound` and `optimal` refer to the best combination. Linear time for two
-/// solutions; in general NP-hard, with the method, limits and statuses of planbound_axial_solve_sparse.
+/// solutions; in general NP-hard, with the method, limits and statuses of planbound_axial_solve_sparse. The problem is
+/// Afraimovich and Emelin's (2021), who solve it for two.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn planbound_combine_solve(
     rank: usize,

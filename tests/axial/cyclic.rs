@@ -102,6 +102,14 @@ fn the_search_costs_under_half_of_the_published_algorithm() {
 }
 
 #[test]
+fn a_search_in_stages_keeps_the_cycles() {
+    let (n, cost) = (131, reals(3, 131, 0.0));
+    let answer = solve(n, &cost, planbound_options { work_limit: 400_000_000, ..options() });
+    assert!(check::is_cyclic(&answer.indices) && answer.objective < 5.0 * answer.bound, "{}", answer.objective);
+    assert!((check::dense_total(&[n; 3], &cost, &answer.indices) - answer.objective).abs() < 1e-12);
+}
+
+#[test]
 fn the_published_algorithm_meets_its_estimate() {
     let [epsilon, delta] = estimate(101, 1.0, 2.0).values[..] else { panic!() };
     assert!((epsilon - 0.477).abs() < 1e-3 && (delta - 0.34).abs() < 1e-2);

@@ -3,8 +3,8 @@
 use super::*;
 
 fn random_dims(rng: &mut Rng) -> Vec<usize> {
-    let rank = rng.random_range(2..=5);
-    let most = [6, 5, 4, 3][rank - 2];
+    let rank = rng.random_range(2..=6);
+    let most = [6, 5, 4, 3, 3][rank - 2];
     if rng.random_bool(0.4) { vec![most; rank] } else { (0..rank).map(|_| rng.random_range(1..=most)).collect() }
 }
 
@@ -134,6 +134,44 @@ fn problems_that_need_a_tree_agree_with_dynamic_programming() {
     }
 }
 
+/// A list is solved without the rules for equal slices and for exchanges, which prune most on products.
+#[test]
+fn a_buffer_agrees_with_its_list_on_costs_full_of_ties() {
+    for seed in 0..240 {
+        let mut rng = common::rng(seed);
+        let dims = [&[11, 11, 11][..], &[12, 10, 11], &[7, 7, 7, 7], &[4; 6]][rng.random_range(0..4)];
+        let (tuples, most) = (check::all_tuples(dims), [3, 8, 60][rng.random_range(0..3)]);
+        let (factors, noise) = (uniform(&mut rng, 12 * dims.len(), most), uniform(&mut rng, 997, 40));
+        let (kind, unit, maximize) = (seed % 4, [1.0, 0.1, 1.0 / 3.0][rng.random_range(0..3)], rng.random());
+        let cost_of = |tuple: &[u32]| {
+            let factors = tuple.iter().enumerate().map(|(axis, &value)| 1.0 + factors[12 * axis + value as usize]);
+            let (product, hash) = factors.fold((1.0, 0), |(product, hash), f| (product * f, 61 * hash + f as usize));
+            match kind {
+                0 => product,
+                1 => product + noise[hash % 997],
+                2 if noise[hash % 997] < 8.0 => INF,
+                2 => product,
+                _ => noise[hash % 997],
+            }
+        };
+        let cost: Vec<f64> =
+            tuples.chunks(dims.len()).map(|t| cost_of(t) * if maximize { -unit } else { unit }).collect();
+        let options = planbound_options { threads: 1 + seed as u32 % 5 / 4, ..sensed(maximize) };
+        let listed = sparse(dims, &tuples, &cost, planbound_options { work_limit: 20_000_000, ..options });
+        let (full, sign) = (dense(dims, &cost, options), if maximize { -1.0 } else { 1.0 });
+        if full.status == PLANBOUND_INFEASIBLE {
+            assert_ne!(listed.status, PLANBOUND_OK, "seed {seed}");
+            continue;
+        }
+        let error = 1e-9 * full.objective.abs();
+        assert!(full.optimal && (check::dense_total(dims, &cost, &full.indices) - full.objective).abs() <= error);
+        assert!(
+            sign * (full.objective - listed.objective) <= error && sign * (listed.bound - full.objective) <= error,
+            "seed {seed}"
+        );
+    }
+}
+
 #[test]
 fn the_optimum_follows_changes_of_scale_sense_and_names() {
     let (n, mut rng) = (20, common::rng(1));
@@ -186,10 +224,30 @@ fn threads_reach_the_same_optimum() {
 
 #[test]
 fn equal_slices_do_not_defeat_the_proof() {
-    let (n, factors) = (24, uniform(&mut common::rng(3), 72, 5));
-    let product = |t: &[u32]| (0..3).map(|axis| 1.0 + factors[axis * n + t[axis] as usize]).product();
-    let cost: Vec<f64> = check::all_tuples(&[n; 3]).chunks(3).map(product).collect();
-    assert!(dense(&[n; 3], &cost, options()).optimal);
+    for seed in 0..4 {
+        let (n, factors) = (40, uniform(&mut common::rng(seed), 120, 9));
+        let product = |t: &[u32]| (0..3).map(|axis| 1.0 + factors[axis * n + t[axis] as usize]).product();
+        let cost: Vec<f64> = check::all_tuples(&[n; 3]).chunks(3).map(product).collect();
+        let answer = dense(&[n; 3], &cost, options());
+        assert!(answer.optimal && check::dense_total(&[n; 3], &cost, &answer.indices) == answer.objective);
+    }
+}
+
+#[test]
+fn the_last_rows_of_a_large_problem_are_not_left_to_chance() {
+    let (dims, cost) = ([160; 3], uniform(&mut common::rng(8), 160 * 160 * 160, 1_000_000));
+    let answer = dense(&dims, &cost, limited(400_000_000));
+    assert_eq!(check::dense_total(&dims, &cost, &answer.indices), answer.objective);
+    assert!(answer.objective < 3.5 * answer.bound, "{} against {}", answer.objective, answer.bound);
+}
+
+#[test]
+fn the_end_of_a_long_last_index_is_scanned() {
+    let dims = [2, 2, (1 << 16) + 1];
+    let mut cost = uniform(&mut common::rng(9), 4 * dims[2], 1000);
+    (cost[2 * dims[2] - 1], cost[3 * dims[2] - 1], cost[3 * dims[2] - 2]) = (-5000.0, -3000.0, -2000.0);
+    let answer = dense(&dims, &cost, options());
+    assert_eq!((answer.objective, answer.optimal), (-7000.0, true));
 }
 
 #[test]
