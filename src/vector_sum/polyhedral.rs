@@ -10,7 +10,7 @@ use crate::base::outcome::EXACT_LIMIT;
 use crate::base::scale::Scale;
 use crate::base::sort::sort_by;
 use crate::base::sum::ExactSum;
-use crate::base::{Outcome, Result, Run, Sense, mem};
+use crate::base::{Grow, Outcome, Result, Run, Sense, mem};
 use crate::simd::vectors::dot;
 
 /// The best solution along one normal.
@@ -24,7 +24,7 @@ pub fn solve(run: &Run, input: &Input, normals: &[f64], magnitudes: [Magnitudes;
     let mut best = Along { coefficients: input.unchosen()?, value: ExactSum::default() };
     let mut bound = 0.0;
     if magnitudes.iter().all(|numbers| numbers.largest > 0.0) {
-        let mut products = Products::new(input, magnitudes)?;
+        let mut products = Products::new(run, input, magnitudes)?;
         let normals = normals.chunks_exact(input.dim);
         let mut facets = mem::try_collect(normals.map(|normal| Ok((products.ceiling(run, normal)?, normal))))?;
         sort_by(run, &mut facets, |a, b| b.0.total_cmp(&a.0))?;
@@ -56,9 +56,13 @@ struct Products<'a> {
 }
 
 impl<'a> Products<'a> {
-    fn new(input: &'a Input<'a>, [vectors, normals]: [Magnitudes; 2]) -> Result<Self> {
+    fn new(run: &Run, input: &'a Input<'a>, [vectors, normals]: [Magnitudes; 2]) -> Result<Self> {
         let scales = [vectors, normals].map(|numbers| Scale::filling(numbers.largest, 0));
-        let scaled = mem::collect(input.vectors.iter().map(|&entry| scales[0].apply(entry)))?;
+        let mut scaled = mem::with_capacity(input.vectors.len())?;
+        for chunk in input.vectors.chunks(1 << 12) {
+            run.watch(4 * chunk.len())?;
+            scaled.try_extend(chunk.iter().map(|&entry| scales[0].apply(entry)))?;
+        }
         let reach = input.vectors.len() as f64 * vectors.largest * normals.largest;
         let exact = vectors.whole && normals.whole && reach < EXACT_LIMIT / 2.0;
         let error = if exact { 0.0 } else { input.dim as f64 * (input.dim + 2) as f64 * f64::EPSILON };
