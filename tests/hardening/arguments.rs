@@ -128,8 +128,8 @@ fn awkward_numbers() {
 #[test]
 fn the_smallest_instances_of_every_style() {
     each_solver(|export| {
-        for seed in 0..240 {
-            let (size, style, maximize) = (seed as usize % 8, STYLES[seed as usize % 5], seed / 8 % 2 == 1);
+        for seed in 0..336 {
+            let (size, style, maximize) = (seed as usize % 8, STYLES[seed as usize % STYLES.len()], seed / 8 % 2 == 1);
             judged(export, &export.instance(size, style, maximize, seed), &brief(maximize));
         }
     });

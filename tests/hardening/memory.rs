@@ -182,7 +182,7 @@ fn every_solver_survives() {
     each_solver(|export| {
         let case = |size, style, seed: u64| (export.instance(size, style, seed % 2 == 1, seed), brief(seed % 2 == 1));
         let sizes = (3..23).chain([31, 34, 44]);
-        let mut cases: Vec<_> = sizes.map(|size| case(size, STYLES[size % 5], size as u64)).collect();
+        let mut cases: Vec<_> = sizes.map(|size| case(size, STYLES[size % STYLES.len()], size as u64)).collect();
         for (size, style) in [(12, Style::Plain), (25, Style::Real), (26, Style::Plain)] {
             let (args, options) = case(size, style, size as u64);
             let other = args.clone().map_reals(&["cost"], |cost| cost + cost % 7.0);
@@ -196,7 +196,7 @@ fn every_solver_survives() {
         }
         let frames = cases.iter().map(|(args, options)| Lent(Frame::new(args, options)));
         let calls: Vec<_> = frames.map(|frame| move || frame.status(export)).collect();
-        let (args, options) = &cases[8];
+        let (args, options) = &cases[11];
         let before = format!("{:?}", judged(export, args, options));
         let failed = fail_each_growing_allocation(&calls.iter().map(|call| call as Call).collect::<Vec<_>>(), 2);
         assert!(failed > 0 || !export.takes("options"), "no allocation was seen to grow");

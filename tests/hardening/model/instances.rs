@@ -19,9 +19,16 @@ pub enum Style {
     Wild,
     /// Huge beside tiny.
     Extreme,
+    /// The same with both signs, and in amounts too.
+    Cancelling,
+    /// Whole and large, so that solutions differ only in their last digits.
+    Close,
 }
 
-pub const STYLES: [Style; 5] = [Style::Plain, Style::Real, Style::Tied, Style::Wild, Style::Extreme];
+pub const STYLES: [Style; 7] =
+    [Style::Plain, Style::Real, Style::Tied, Style::Wild, Style::Extreme, Style::Cancelling, Style::Close];
+
+const EXTREMES: [f64; 13] = [0.0, 1.0, 2.0, 3.0, 7.0, 0.1, 5e-324, 1e-300, 1e-9, 4e15 + 1.0, 1e18, 1e150, 1e290];
 
 /// A source of choices: the bytes given, and then a generator.
 pub struct Draw<'a> {
@@ -102,9 +109,9 @@ impl Draw<'_> {
             Style::Real => (1.0 + self.below(200) as f64 + self.rng.random::<f64>()) / 7.0,
             Style::Tied => self.below(3) as f64,
             Style::Wild => self.below(21) as f64 - 8.0,
-            Style::Extreme => {
-                self.one_of(&[0.0, 1.0, 2.0, 3.0, 7.0, 0.1, 5e-324, 1e-300, 1e-9, 4e15 + 1.0, 1e18, 1e150, 1e290])
-            }
+            Style::Extreme => self.one_of(&EXTREMES),
+            Style::Cancelling => self.one_of(&EXTREMES) * self.one_of(&[1.0, -1.0]),
+            Style::Close => ((1 + self.below(2)) << 42 | self.below(20)) as f64,
         }
     }
 
@@ -118,9 +125,14 @@ impl Draw<'_> {
             .collect()
     }
 
-    /// From 0 to `most`, in whole numbers or tenths.
+    /// From 0 to `most`, in whole numbers or tenths, unless it is an extreme.
     fn amount(&mut self, most: usize) -> f64 {
-        if self.style == Style::Real { self.below(10 * most + 1) as f64 / 10.0 } else { self.below(most + 1) as f64 }
+        let style = self.style;
+        match style {
+            Style::Real => self.below(10 * most + 1) as f64 / 10.0,
+            Style::Cancelling if self.below(8) == 0 => self.one_of(&EXTREMES),
+            _ => self.below(most + 1) as f64,
+        }
     }
 
     fn amounts(&mut self, count: usize, least: f64, spread: usize) -> Vec<f64> {

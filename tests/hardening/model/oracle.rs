@@ -29,16 +29,21 @@ pub struct Case<'a> {
     pub args: &'a Args,
     /// 1 when minimising, -1 when maximising.
     pub sign: f64,
+    /// Whether all numbers are whole and small enough for their sums to be exact. Then no rounding is allowed for.
+    exact: bool,
 }
 
 impl<'a> Case<'a> {
     pub fn new(export: &'a Export, args: &'a Args, options: &planbound_options) -> Self {
-        Self { export, args, sign: if export.maximizes(options.maximize != 0) { -1.0 } else { 1.0 } }
+        let mut numbers = args.0.keys().flat_map(|name| args.reals(name)).filter(|number| number.is_finite());
+        let exact = !args.has("dim") && numbers.all(|number| number.fract() == 0.0 && number.abs() < 2f64.powi(44));
+        Self { export, args, exact, sign: if export.maximizes(options.maximize != 0) { -1.0 } else { 1.0 } }
     }
 
     /// Whether `a` is no worse than `b`, but for rounding.
     pub fn no_worse(&self, a: f64, b: f64) -> bool {
-        self.sign * a <= self.sign * b || a.is_finite() && b.is_finite() && close(a, b, self.cancelling())
+        let rounded = !self.exact || a.abs() >= 2f64.powi(53);
+        self.sign * a <= self.sign * b || rounded && a.is_finite() && b.is_finite() && close(a, b, self.cancelling())
     }
 
     /// The size of the terms that may cancel in an objective.
@@ -63,10 +68,14 @@ impl<'a> Case<'a> {
     }
 
     /// Judges several runs on the instance by each other: every bound holds against every solution, and where there is
-    /// a solution no run refuses.
+    /// a solution no run refuses or calls it infeasible.
     pub fn compare(&self, answers: &[Answer]) {
         for solution in answers.iter().filter(|answer| answer.status == PLANBOUND_OK && self.export.is_priced()) {
             for other in answers {
+                if other.status == PLANBOUND_UNBOUNDED {
+                    assert!(answers.iter().all(|answer| answer.bound == -self.sign * INF), "a bound, but unbounded");
+                    continue;
+                }
                 assert!([PLANBOUND_OK, PLANBOUND_STOPPED].contains(&other.status), "{}", other.message);
                 assert!(self.no_worse(other.bound, solution.objective), "bound {} for {solution:?}", other.bound);
             }
@@ -78,11 +87,12 @@ impl<'a> Case<'a> {
         let Answer { objective, bound, guarantee, .. } = *answer;
         assert!(objective.is_finite() && close(priced, objective, self.cancelling()), "the objective is {priced}");
         assert!(self.sign * bound <= self.sign * objective && (0.0..=1.0).contains(&answer.gap), "the bound or gap");
-        assert!(!answer.optimal || close(bound, objective, self.cancelling()), "optimal, but not by its bound");
+        assert!(!answer.optimal || self.no_worse(objective, bound), "optimal, but not by its bound");
         if let Some(best) = self.optimum() {
             assert!(self.no_worse(bound, best), "the bound is past the optimum {best}");
             assert!(!answer.optimal || self.no_worse(objective, best), "the optimum is {best}");
-            assert!(guarantee.is_nan() || self.no_worse(objective, guarantee * best), "the optimum is {best}");
+            let kept = self.no_worse(objective, guarantee * best) || close(objective, guarantee * best, 0.0);
+            assert!(guarantee.is_nan() || kept, "the guarantee, where the optimum is {best}");
         }
     }
 
