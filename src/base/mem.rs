@@ -3,7 +3,7 @@
 
 use std::collections::{BinaryHeap, VecDeque};
 
-use super::Result;
+use super::{Result, Run};
 
 pub fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {
     let mut vector = Vec::new();
@@ -31,6 +31,17 @@ fn prefer_huge_pages<T>(_buffer: &mut [T]) {
 pub fn filled<T: Copy>(value: T, len: usize) -> Result<Vec<T>> {
     let mut vector = with_capacity(len)?;
     vector.resize(len, value);
+    Ok(vector)
+}
+
+/// Like `filled`, for a buffer so large that the first touch of its pages could outlast a limit.
+pub fn filled_watching<T: Copy>(run: &Run, value: T, len: usize) -> Result<Vec<T>> {
+    let mut vector = with_capacity(len)?;
+    while vector.len() < len {
+        let more = (len - vector.len()).min(1 << 14);
+        run.watch(more * size_of::<T>())?;
+        vector.resize(vector.len() + more, value);
+    }
     Ok(vector)
 }
 

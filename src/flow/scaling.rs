@@ -84,7 +84,8 @@ pub fn approach<T: Int>(run: &Run, simplex: &Simplex<T>, phases: u32) -> Result<
         Node { excess: supply.into() as i64, first: total - degree, end: total - degree, current: 0 }
     }))?;
     run.watch(16 * lanes.len())?;
-    let (mut ways, mut opposite) = (mem::filled(Way::default(), 2 * lanes.len())?, mem::filled(0, 2 * lanes.len())?);
+    let mut ways = mem::filled_watching(run, Way::default(), 2 * lanes.len())?;
+    let mut opposite = mem::filled_watching(run, 0, 2 * lanes.len())?;
     let mut backward = mem::with_capacity(lanes.len())?;
     for (lane, held) in lanes.iter().zip(&simplex.held) {
         run.watch(64)?;

@@ -101,15 +101,19 @@ impl<T: Int> Simplex<T> {
     }
 
     /// The flow on each arc, above its lower bound.
-    pub fn flows(&self) -> Result<Vec<T>> {
-        let mut flows = mem::collect(self.held.iter().map(|held| if held.reversed { held.capacity } else { T::ZERO }))?;
-        for node in 0..self.tree.root {
-            let Link { up, down, arc } = self.tree.link[node];
-            if let Some(lane) = self.lanes.get(arc as usize) {
-                flows[arc as usize] = if (lane.from == node) != self.held[arc as usize].reversed { down } else { up };
-            }
-        }
-        Ok(flows)
+    pub fn flows(&self) -> Result<impl Iterator<Item = T>> {
+        let links = (0..self.tree.root).map(|node| (self.tree.link[node], node));
+        let mut in_tree = mem::collect(links.filter_map(|(Link { up, down, arc }, node)| {
+            let forwards = (self.lanes.get(arc as usize)?.from == node) != self.held[arc as usize].reversed;
+            Some((arc, if forwards { down } else { up }))
+        }))?;
+        in_tree.sort_unstable_by_key(|entry| entry.0);
+        let mut in_tree = in_tree.into_iter().peekable();
+        Ok(self.held.iter().zip(0..).map(move |(held, arc)| match in_tree.next_if(|entry| entry.0 == arc) {
+            Some((_, flow)) => flow,
+            None if held.reversed => held.capacity,
+            None => T::ZERO,
+        }))
     }
 
     /// Pivots until no arc that it holds can enter. It looks at `block` arcs at a time.

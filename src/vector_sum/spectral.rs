@@ -106,7 +106,7 @@ impl Gram {
     fn new(run: &Run, size: usize, length: usize, entry: impl Fn(usize, usize) -> f64) -> Result<Self> {
         const STRIP: usize = 256;
         let (mut entries, mut strip) =
-            (mem::filled(0.0, row(size).start)?, mem::filled(0.0, size * STRIP.min(length))?);
+            (mem::filled_watching(run, 0.0, row(size).start)?, mem::filled(0.0, size * STRIP.min(length))?);
         for first in (0..length).step_by(STRIP) {
             let width = STRIP.min(length - first);
             for i in 0..size {
@@ -123,7 +123,7 @@ impl Gram {
 
     /// An upper bound: an estimate from below, raised by the least power of two in its share that can be confirmed.
     fn largest_eigenvalue(&self, run: &Run) -> Result<f64> {
-        let (estimate, mut scratch) = (self.estimate(run)?, mem::filled(0.0, self.entries.len())?);
+        let (estimate, mut scratch) = (self.estimate(run)?, mem::filled_watching(run, 0.0, self.entries.len())?);
         let raised = |exponent: i32| estimate * (1.0 + 2f64.powi(exponent));
         let (mut refused, mut confirmed) = (-44, None);
         while confirmed.unwrap_or(20) - refused > 1 {
