@@ -47,7 +47,7 @@ pub fn search(best: &mut Best) -> Result<()> {
     let tabled = (TABLE_ENTRIES / length).max(8).ilog2().min(side.count as u32 - 1) as usize;
     let table = table(best, &side, tabled)?;
     let (mut sum, mut candidate) = (mem::filled(0.0, length)?, mem::filled(0.0, length)?);
-    let mut add = |sum: &mut [f64], factor: f64, index: usize| {
+    let add = |sum: &mut [f64], factor: f64, index: usize| {
         sum.iter_mut().zip(side.vector(index)).for_each(|(sum, entry)| *sum += factor * entry);
         run.tick(length + 20)
     };
