@@ -1046,7 +1046,8 @@ struct planbound_result *planbound_min_two_tours_two_metrics(size_t n,
  * vectors: n x dim, finite. p: 1, 2 or INFINITY; any other above 1 is PLANBOUND_UNSUPPORTED.
  * values: the n coefficients. objective: the norm of the sum. options->start: its values are a first solution.
  * O(n dim) for l-infinity, and O(n log n) for l2 in the plane. Otherwise NP-hard: exact with few vectors or few
- * dimensions, and else local search with a semidefinite bound.
+ * dimensions, and else local search with a semidefinite bound. The problem and its exact polynomial cases are from
+ * Baburin and Pyatkin (2006).
  */
 struct planbound_result *planbound_longest_sum_solve(size_t n,
                                                      size_t dim,

@@ -8,13 +8,14 @@ turn by a cancel and by the clock, to see how long it takes to return. Times are
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain, pairwise
+from typing import Any
 
 import numpy as np
 
 import planbound as pb
 from harness import Bench, family
 
-Solve = partial[pb.Result]
+Solve = partial[Any]
 Group = Callable[[float, np.random.Generator], Iterator[Solve]]
 PROGRESS_INTERVAL = 0.01
 # When the shorter runs end, as a share of the long one, and whether by a cancel.

@@ -6,7 +6,7 @@
 use planbound::ffi::*;
 use planbound::formats::{parse_dimacs, parse_tensor, read_tensor};
 
-use crate::common::Answer;
+use crate::common::{Answer, INF};
 use crate::isolate::{each_solver, once};
 use crate::model::args::Args;
 use crate::model::exports::{Family, Frame, SOLVERS};
@@ -131,6 +131,15 @@ fn whole_bounds_of_a_flow_beside_a_unit() {
 }
 
 #[test]
+fn a_negative_cost_beside_an_endless_cycle() {
+    let cycle = |gain: f64| {
+        let args = sized(&[("nodes", 2), ("arcs", 3)]).with("tail", vec![0u32, 1, 0]).with("head", vec![1u32, 0, 0]);
+        call("flow_solve", args.with("cost", vec![2.0, -1.0, -gain]).with("upper", vec![INF, INF, 1.0]))
+    };
+    assert_edge([2f64.powi(121), 2f64.powi(122)].map(cycle), PLANBOUND_OK);
+}
+
+#[test]
 fn the_spread_of_points() {
     let line = |spread: f64| {
         call("max_tour_points_solve", sized(&[("n", 3), ("dim", 1)]).with("points", vec![0.0, 0.0, spread]))
@@ -144,7 +153,7 @@ fn vectors(dim: usize, vectors: Vec<f64>) -> Args {
 
 #[test]
 fn an_exact_proof_for_vectors() {
-    for (p, bits) in [(1.0, 53), (f64::INFINITY, 62)] {
+    for (p, bits) in [(1.0, 53), (INF, 62)] {
         let proven = |share: f64| {
             call("longest_sum_solve", vectors(2, vec![share * 2f64.powi(bits), 0.0, 1.0, 0.0]).with("p", p)).optimal
         };

@@ -13,7 +13,7 @@ use std::sync::atomic::{AtomicBool, AtomicIsize};
 use planbound::ffi::*;
 
 use crate::isolate::each_solver;
-use crate::model::exports::{Export, Frame};
+use crate::model::exports::{Export, Family, Frame};
 use crate::model::instances::{STYLES, Style};
 use crate::{brief, judged};
 
@@ -192,7 +192,9 @@ fn every_solver_survives() {
         }
         for (size, seed, threads) in [(export.large_size(), 1, 1), (29, 2, 3), (41, 3, 3)] {
             let (args, options) = case(size, Style::Plain, seed);
-            cases.push((args, planbound_options { threads, work_limit: 5_000_000, ..options }));
+            let polynomial = [Family::Flow, Family::Assignment, Family::Matching, Family::Factor];
+            let work_limit = if polynomial.contains(&export.family) { 0 } else { 5_000_000 };
+            cases.push((args, planbound_options { threads, work_limit, ..options }));
         }
         let frames = cases.iter().map(|(args, options)| Lent(Frame::new(args, options)));
         let calls: Vec<_> = frames.map(|frame| move || frame.status(export)).collect();

@@ -42,7 +42,8 @@ impl Export {
     /// A size that takes the paths for large input, and is still quick.
     pub fn large_size(&self) -> usize {
         match self.family {
-            Family::Flow | Family::Cycles | Family::Totals | Family::Combine => 5000,
+            Family::Flow => 12_000,
+            Family::Cycles | Family::Totals | Family::Combine => 5000,
             Family::Axial | Family::Cyclic => 70,
             Family::Transport | Family::Sparse => 150,
             _ => 500,
@@ -165,10 +166,11 @@ impl Draw<'_> {
     fn network(&mut self, nodes: usize) -> Args {
         let (arcs, ring) = (4 * nodes, if self.freely() { 0 } else { nodes });
         let (mut tail, mut head) = (self.tuples(arcs, &[nodes]), self.tuples(arcs, &[nodes]));
-        let (lower, mut upper) = (self.amounts(arcs, 0.0, 1), self.amounts(arcs, 1.0, 9));
+        let lower = self.amounts(arcs, 0.0, 1);
+        let mut upper: Vec<f64> = lower.iter().map(|lower| lower.max(1.0 + self.amount(9))).collect();
         for node in 0..ring {
             (tail[node], head[node]) = (node as u32, ((node + 1) % nodes) as u32);
-            upper[node] = if self.freely() { INF } else { 30.0 * nodes as f64 };
+            upper[node] = if self.freely() { INF } else { lower[node] + 30.0 * nodes as f64 };
         }
         let mut supply = vec![0.0; nodes];
         for node in 0..nodes {
