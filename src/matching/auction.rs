@@ -50,8 +50,9 @@ pub fn potentials(run: &Run, weights: &dyn Weights, degrees: &[u32]) -> Result<V
         floors: mem::filled(f64::NEG_INFINITY, n)?,
         depths: mem::filled(0.0, n)?,
     };
-    (0..n).filter(|&v| degrees[v] == 0).for_each(|v| auction.scanner.potentials[v] = HIDDEN);
     let spread = spread(weights);
+    price_outliers(run, weights, spread, &mut auction.scanner.potentials)?;
+    (0..n).filter(|&v| degrees[v] == 0).for_each(|v| auction.scanner.potentials[v] = HIDDEN);
     let finest = if weights.magnitudes().whole { 0.25 } else { spread * 1e-10 };
     let mut step = spread / 8.0;
     while step > 0.0 {
@@ -80,6 +81,29 @@ fn spread(weights: &dyn Weights) -> f64 {
     sample.sort_unstable_by(f64::total_cmp);
     let allowed = &sample[..sample.partition_point(|cost| cost.is_finite())];
     allowed.last().map_or(0.0, |_| allowed[allowed.len() * 15 / 16] - allowed[allowed.len() / 16])
+}
+
+/// A bid moves a price by little more than the `spread`. So a vertex whose usual cost is further than that from the
+/// others' starts with the difference as its potential.
+fn price_outliers(run: &Run, weights: &dyn Weights, spread: f64, potentials: &mut [f64]) -> Result<()> {
+    const SAMPLE: usize = 15;
+    let (n, mut costs) = (weights.n(), mem::with_capacity(weights.n().max(SAMPLE))?);
+    let middle = |costs: &mut Vec<f64>| {
+        costs.retain(|cost| cost.is_finite());
+        let half = costs.len() / 2;
+        if costs.is_empty() { f64::NAN } else { *costs.select_nth_unstable_by(half, f64::total_cmp).1 }
+    };
+    for v in 0..n {
+        run.tick(16 * SAMPLE)?;
+        costs.clear();
+        costs.extend((0..SAMPLE).map(|k| k * n / SAMPLE).filter(|&u| u != v).map(|u| weights.cost(u, v)));
+        potentials[v] = middle(&mut costs);
+    }
+    costs.clear();
+    costs.extend_from_slice(potentials);
+    let usual = middle(&mut costs);
+    potentials.iter_mut().for_each(|own| *own = if (*own - usual).abs() > spread { *own - usual } else { 0.0 });
+    Ok(())
 }
 
 impl Auction<'_> {

@@ -131,6 +131,18 @@ fn duals_prove_matchings_of_points_at_every_level() {
 
 /// A strip of triangles whose costs rise along it makes each blossom hold the one before.
 #[test]
+fn a_few_far_points_add_little_work() {
+    let (mut rng, (sign, options), n) = (common::rng(1), sense(1), 400);
+    let mut points: Vec<f64> = (0..2 * n).map(|_| rng.random()).collect();
+    let plain = matching::solve(n, &instances::distances(2, &points), Cardinality::Perfect, &options).unwrap();
+    points[..8].iter_mut().for_each(|x| *x *= 1e6);
+    let cost = instances::distances(2, &points);
+    let outcome = matching::solve(n, &cost, Cardinality::Perfect, &options).unwrap();
+    check::matching(n, &cost, sign, Cardinality::Perfect, &outcome, 1e-6);
+    assert!(outcome.work < 3 * plain.work, "{} against {}", outcome.work, plain.work);
+}
+
+#[test]
 fn deep_blossoms_fit_a_small_stack() {
     let n = 1202;
     let cost = symmetric(n, |u, v| if v - u <= 2 { (v.div_ceil(2) * 2) as f64 } else { common::INF });
