@@ -61,7 +61,7 @@ def lane_costs(rng: np.random.Generator, sizes: Sequence[int], kind: str) -> lis
 def shares(rng: np.random.Generator, size: int, total: float) -> Array:
     """Whole numbers that add up to the total, each within half of their mean."""
     weights = rng.uniform(0.5, 1.5, size)
-    return np.diff(np.round(np.cumsum(weights) * (total / weights.sum())), prepend=0)
+    return np.asarray(np.diff(np.round(np.cumsum(weights) * (total / weights.sum())), prepend=0), dtype=np.float64)
 
 
 def layered(sizes: Sequence[int], kind: str, capped: bool = False, seed: int = 0) -> Layers:

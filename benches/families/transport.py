@@ -145,7 +145,7 @@ def transport_replan(bench: Bench) -> None:
             continue
         model = layered(sizes, kind, capped)
         start = model.ours()()
-        columns = {}
+        columns: dict[str, float] = {}
         for what, changed in [
             ("costs", Layers(model.sites, list(map(drifted, model.costs)), model.limits)),
             ("demands", Layers([*model.sites[:-1], drifted(model.sites[-1])], model.costs, model.limits)),
