@@ -4,7 +4,7 @@
  */
 #include "example.h"
 
-enum { SIZE = 16, STARTS = 500 };
+enum { SIZE = 14, STARTS = 500 };
 
 static void show(const char *method, planbound_result *result, double optimum) {
     example_check(result);
@@ -73,7 +73,7 @@ int main(int argc, char **argv) {
 
     static double cost[SIZE * SIZE * SIZE];
     const size_t dims[] = {SIZE, SIZE, SIZE};
-    uint32_t state = 1;
+    uint32_t state = 3;
     for (size_t cell = 0; cell < SIZE * SIZE * SIZE; cell++) {
         state = state * 1664525u + 1013904223u;
         cost[cell] = (state >> 16) % 301;

@@ -139,15 +139,14 @@ fn with_pool(
             return Ok(nothing(rank));
         }
         let shape = Shape::new(&dims)?;
-        let (mut repeats, mut plans, mut tuple) =
-            (Repeats::new(&shape)?, mem::with_capacity(count)?, mem::filled(0, rank)?);
+        let (mut repeats, mut plans) = (Repeats::new(&shape)?, mem::with_capacity(count)?);
         for (at, (solution, cost)) in tuples.chunks_exact(n * rank).zip(cost.chunks_exact(n)).enumerate() {
             repeats.refuse(run, &shape, format_args!("tuples[{at}]"), solution)?;
             let mut plan = Tuples::blank(rank, n)?;
             for (given, &cost) in solution.chunks_exact(rank).zip(cost) {
                 run.watch(8 * rank)?;
-                shape.import(given, &mut tuple);
-                plan.set(&tuple, run.sense().apply(cost));
+                shape.import(given, plan.get_mut(given[0] as usize));
+                plan.cost[given[0] as usize] = run.sense().apply(cost);
             }
             plans.push(plan);
         }

@@ -9,62 +9,71 @@ use crate::base::{Result, Run, mem};
 
 /// Buffers for combining plans of one shape.
 pub struct Combiner {
-    /// For each value, the row that uses it in the first plan and in the second.
-    owners: [Vec<u32>; 2],
-    seen: Vec<bool>,
+    /// For each value, the row that uses it in one of the plans.
+    owner: Vec<u32>,
+    /// For each row, the rows with which it shares a value.
+    links: Vec<u32>,
+    sides: Vec<Side>,
+    /// With room for one row more than there are.
     component: Vec<u32>,
     /// Without spare values the links form cycles, so following them one way finds a whole component.
-    sides: usize,
+    ways: usize,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Side {
+    Unseen,
+    Own,
+    Other,
 }
 
 impl Combiner {
     pub fn new(shape: &Shape) -> Result<Self> {
-        let sides = if shape.values() == shape.rank() * shape.rows() { 1 } else { 2 };
-        let owners = [mem::filled(NONE, (sides - 1) * shape.values())?, mem::filled(NONE, shape.values())?];
-        Ok(Self {
-            owners,
-            seen: mem::filled(false, shape.rows())?,
-            component: mem::with_capacity(shape.rows())?,
-            sides,
-        })
+        let (rows, ways) = (shape.rows(), if shape.values() == shape.rank() * shape.rows() { 1 } else { 2 });
+        let (owner, links) = (mem::filled(NONE, shape.values())?, mem::filled(0, rows * ways * (shape.rank() - 1))?);
+        Ok(Self { owner, links, sides: mem::filled(Side::Unseen, rows)?, component: mem::filled(0, rows + 1)?, ways })
     }
 
     /// Makes `plan` the best combination of itself and `other`, which are complete. A side with fewer forbidden
-    /// tuples is always the better. It counts no work, and `plan` stays a solution if the clock cuts in.
+    /// tuples is always the better. It counts no work, and `plan` stays as it was if the clock cuts in.
+    ///
+    /// Long plans miss the cache at every step, so the loops keep their reads independent and free of branches.
     pub fn absorb(&mut self, run: &Run, plan: &mut Tuples, other: &Tuples) -> Result<()> {
-        for (owner, tuples) in self.owners.iter_mut().zip([&*plan, other]).skip(2 - self.sides) {
-            if self.sides == 2 {
-                owner.fill(NONE);
-            }
-            for tuple in tuples.iter() {
+        let degree = self.ways * (plan.rank - 1);
+        for (way, (from, to)) in [(&*plan, other), (other, &*plan)].into_iter().take(self.ways).enumerate() {
+            self.owner.fill(NONE);
+            for tuple in to.iter() {
                 run.watch(4 * tuple.len())?;
-                tuple[1..].iter().for_each(|&value| owner[value as usize] = tuple[0]);
+                tuple[1..].iter().for_each(|&value| self.owner[value as usize] = tuple[0]);
             }
-        }
-        self.seen.fill(false);
-        for root in 0..plan.len() {
-            if std::mem::replace(&mut self.seen[root], true) {
-                continue;
-            }
-            self.component.clear();
-            self.component.push(root as u32);
-            let mut next = 0;
-            while let Some(&row) = self.component.get(next) {
-                next += 1;
-                run.watch(8 * plan.rank)?;
-                for (tuples, owner) in
-                    [(&*plan, &self.owners[1]), (other, &self.owners[0])].into_iter().take(self.sides)
-                {
-                    for linked in tuples.get(row as usize)[1..].iter().map(|&value| owner[value as usize]) {
-                        if linked != NONE && !std::mem::replace(&mut self.seen[linked as usize], true) {
-                            self.component.push(linked);
-                        }
-                    }
+            for (tuple, links) in from.iter().zip(self.links.chunks_exact_mut(degree)) {
+                run.watch(4 * tuple.len())?;
+                for (link, &value) in links[way * (plan.rank - 1)..].iter_mut().zip(&tuple[1..]) {
+                    *link = Some(self.owner[value as usize]).filter(|&row| row != NONE).unwrap_or(tuple[0]);
                 }
             }
-            if is_cheaper(&self.component, &other.cost, &plan.cost) {
-                self.component.iter().for_each(|&row| plan.set(other.get(row as usize), other.cost[row as usize]));
+        }
+        self.sides.fill(Side::Unseen);
+        for root in 0..plan.len() {
+            if self.sides[root] != Side::Unseen {
+                continue;
             }
+            (self.sides[root], self.component[0]) = (Side::Own, root as u32);
+            let (mut next, mut size) = (0, 1);
+            while next < size {
+                run.watch(8 * degree)?;
+                for &linked in &self.links[self.component[next] as usize * degree..][..degree] {
+                    self.component[size] = linked;
+                    size += usize::from(std::mem::replace(&mut self.sides[linked as usize], Side::Own) == Side::Unseen);
+                }
+                next += 1;
+            }
+            if is_cheaper(&self.component[..size], &other.cost, &plan.cost) {
+                self.component[..size].iter().for_each(|&row| self.sides[row as usize] = Side::Other);
+            }
+        }
+        for row in (0..plan.len()).filter(|&row| self.sides[row] == Side::Other) {
+            plan.set(other.get(row), other.cost[row]);
         }
         Ok(())
     }

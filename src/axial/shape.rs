@@ -152,27 +152,31 @@ pub fn total(costs: &[f64]) -> f64 {
 
 /// Finds values that a caller's solution uses twice.
 pub struct Repeats {
-    /// For each value, one more than the last row that used it, counting through all the solutions seen.
-    last: Vec<usize>,
-    seen: usize,
+    /// A bit for each value.
+    used: Vec<u64>,
 }
 
 impl Repeats {
     pub fn new(shape: &Shape) -> Result<Self> {
-        Ok(Self { last: mem::filled(0, shape.values())?, seen: 0 })
+        Ok(Self { used: mem::filled(0, shape.values().div_ceil(64))? })
     }
 
     /// The first repeat in a solution whose values are in range: the earlier row, the later row, and the axis.
     pub fn find(&mut self, run: &Run, shape: &Shape, solution: &[u32]) -> Result<Option<[usize; 3]>, Halt> {
-        let before = self.seen;
-        for (row, given) in solution.chunks_exact(shape.rank()).enumerate() {
+        self.used.fill(0);
+        let rows = solution.chunks_exact(shape.rank());
+        for (row, given) in rows.clone().enumerate() {
             run.watch(4 * given.len())?;
-            self.seen += 1;
             for (at, &axis) in shape.axes.iter().enumerate() {
-                let last = std::mem::replace(&mut self.last[shape.first[at] + given[axis] as usize], self.seen);
-                if last > before {
-                    return Ok(Some([last - before - 1, row, axis]));
+                let value = shape.first[at] + given[axis] as usize;
+                let (word, bit) = (&mut self.used[value / 64], 1 << (value % 64));
+                if *word & bit != 0 {
+                    return Ok(rows
+                        .clone()
+                        .position(|earlier| earlier[axis] == given[axis])
+                        .map(|earlier| [earlier, row, axis]));
                 }
+                *word |= bit;
             }
         }
         Ok(None)
