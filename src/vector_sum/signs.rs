@@ -86,7 +86,7 @@ fn floor(best: &Best, length: usize) -> f64 {
 
 /// Every signed sum of the first `tabled` vectors, in blocks of eight. Fewer than eight are repeated.
 fn table(best: &Best, side: &Side, tabled: usize) -> Result<Vec<Lanes>> {
-    let mut table = mem::filled([0.0; 8], (1usize << tabled).div_ceil(8) * side.length)?;
+    let mut table = mem::filled_watching(best.run, [0.0; 8], (1usize << tabled).div_ceil(8) * side.length)?;
     for (at, block) in table.chunks_exact_mut(side.length).enumerate() {
         for index in 0..tabled {
             let signs: Lanes = std::array::from_fn(|lane| if (8 * at + lane) >> index & 1 == 0 { 1.0 } else { -1.0 });
