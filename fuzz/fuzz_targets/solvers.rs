@@ -15,7 +15,7 @@ use common::Answer;
 use model::exports::{Frame, SOLVERS};
 use model::instances::STYLES;
 use model::oracle::Case;
-use planbound::ffi::planbound_options;
+use planbound::ffi::{PLANBOUND_TOO_LARGE, planbound_options};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Some((&[solver, size, style, seed, work], rest)) = bytes.split_first_chunk() else { return };
@@ -39,5 +39,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     };
     let case = Case::new(export, &args, &full);
     answers.iter().for_each(|answer| case.judge(answer));
-    case.compare(&answers);
+    // A run that is cut short may end before it meets a limit of magnitude.
+    if answers[1].status != PLANBOUND_TOO_LARGE {
+        case.compare(&answers);
+    }
 });

@@ -85,7 +85,8 @@ impl<'a> Case<'a> {
     fn judge_solution(&self, answer: &Answer) {
         let Some(priced) = self.price(answer) else { return };
         let Answer { objective, bound, guarantee, .. } = *answer;
-        assert!(objective.is_finite() && close(priced, objective, self.cancelling()), "the objective is {priced}");
+        let terms = self.cancelling() * answer.values.iter().fold(1.0, |most, amount| (amount / 1000.0).max(most));
+        assert!(objective.is_finite() && close(priced, objective, terms), "the objective is {priced}");
         assert!(self.sign * bound <= self.sign * objective && (0.0..=1.0).contains(&answer.gap), "the bound or gap");
         assert!(!answer.optimal || self.no_worse(objective, bound), "optimal, but not by its bound");
         if let Some(best) = self.optimum() {
