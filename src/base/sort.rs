@@ -29,17 +29,31 @@ pub struct Groups {
 impl Groups {
     /// Groups `(key, item)` pairs, of which there are fewer than 2³². It goes through them twice.
     pub fn new(groups: usize, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> Result<Self> {
+        Self::build(groups, pairs, || Ok(()))
+    }
+
+    /// Like `new`, watching the clock: for millions of pairs.
+    pub fn watching(run: &Run, groups: usize, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> Result<Self> {
+        Self::build(groups, pairs, || run.watch(4))
+    }
+
+    fn build(
+        groups: usize,
+        mut pairs: impl Iterator<Item = (u32, u32)> + Clone,
+        step: impl Fn() -> Result<(), Halt>,
+    ) -> Result<Self> {
         let mut first = mem::filled(0u32, groups + 2)?;
-        pairs.clone().for_each(|(key, _)| first[key as usize + 2] += 1);
+        pairs.clone().try_for_each(|(key, _)| step().map(|()| first[key as usize + 2] += 1))?;
         for group in 2..first.len() {
             first[group] += first[group - 1];
         }
         let mut items = mem::filled(0, first[groups + 1] as usize)?;
-        pairs.for_each(|(key, item)| {
+        pairs.try_for_each(|(key, item)| {
             let next = &mut first[key as usize + 1];
             items[*next as usize] = item;
             *next += 1;
-        });
+            step()
+        })?;
         first.pop();
         Ok(Self { first, items })
     }

@@ -25,7 +25,7 @@ impl<T: Int> Simplex<T> {
         }
         let lanes = &self.lanes;
         let ends = arcs.iter().flat_map(|&arc| [(lanes[arc as usize].from, arc), (lanes[arc as usize].to, arc)]);
-        let touching = Groups::new(nodes, ends)?;
+        let touching = Groups::watching(run, nodes, ends)?;
         let (mut order, mut seen) = (mem::with_capacity(nodes)?, mem::filled(false, nodes)?);
         for top in tops.iter().copied().filter(|&top| top < root).chain(0..root) {
             if std::mem::replace(&mut seen[top as usize], true) {

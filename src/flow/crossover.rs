@@ -23,7 +23,8 @@ pub fn plant<T: Int>(run: &Run, simplex: &mut Simplex<T>, Near { mut flows, pote
     let (nodes, lanes) = (potentials.len(), &simplex.lanes);
     let between = |arc: u32| flows[arc as usize] > T::ZERO;
     let back = lanes.iter().zip(0..).filter(|&(_, arc)| between(arc)).map(|(lane, arc)| (lane.to, arc));
-    let mut paths = Paths::new(run, Groups::new(nodes, lanes.iter().map(|lane| lane.from).zip(0..).chain(back))?)?;
+    let mut paths =
+        Paths::new(run, Groups::watching(run, nodes, lanes.iter().map(|lane| lane.from).zip(0..).chain(back))?)?;
     let mut tops = Vec::new();
     for top in 0..nodes as u32 {
         if paths.distance[top as usize] == T::MAX {

@@ -72,7 +72,8 @@ pub fn find<T: Int>(run: &Run, net: &Circulation, unit: &AmountUnit, simplex: &S
             line_nodes.try_extend(nodes.iter().copied())?;
         }
     }
-    let (listed, dense) = (Groups::new(net.nodes, ends)?, Groups::new(net.nodes, line_nodes.iter().copied().zip(0..))?);
+    let (listed, dense) =
+        (Groups::watching(run, net.nodes, ends)?, Groups::new(net.nodes, line_nodes.iter().copied().zip(0..))?);
     let search = Search { run, net, unit, raised, listed, dense, lines };
 
     let mut best: Option<Cut> = None;

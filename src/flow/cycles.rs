@@ -18,7 +18,7 @@ const OFF_WALK: u32 = u32::MAX;
 pub fn cycles(nodes: usize, tail: &[u32], head: &[u32], flow: &[f64], options: &Options) -> Result<Outcome> {
     Run::solve(options, options.sense(), |run| {
         let (unit, mut left) = exact_flows(run, nodes, tail, head, flow)?;
-        let leaving = Groups::new(nodes, tail.iter().copied().zip(0..))?;
+        let leaving = Groups::watching(run, nodes, tail.iter().copied().zip(0..))?;
         let (mut next, mut depth) = (mem::copied(&leaving.first)?, mem::filled(OFF_WALK, nodes)?);
         let (mut walk, mut indices, mut values) = (Vec::<u32>::new(), Vec::new(), Vec::new());
         for start in 0..nodes {

@@ -24,7 +24,7 @@ pub fn scaling_phases<T: Int>(run: &Run, simplex: &Simplex<T>, candidates: bool)
     }
     // The hub is next to every node with a range of supply, so it would hide the depth.
     let inner = lanes.iter().filter(|lane| lane.from != HUB && lane.to != HUB);
-    let neighbours = Groups::new(nodes, inner.flat_map(|lane| [(lane.from, lane.to), (lane.to, lane.from)]))?;
+    let neighbours = Groups::watching(run, nodes, inner.flat_map(|lane| [(lane.from, lane.to), (lane.to, lane.from)]))?;
     run.watch(16 * lanes.len())?;
     let squares: f64 = (0..nodes).map(|node| (neighbours.of(node).len() as f64).powi(2)).sum();
     let crowding = squares / neighbours.items.len().max(1) as f64;

@@ -9,7 +9,7 @@ use crate::base::{Result, Run, mem};
 /// Gives a simplex that holds arcs, all empty, its first basis.
 pub fn plant<T: Int>(run: &Run, simplex: &mut Simplex<T>) -> Result<()> {
     let (nodes, lanes) = (simplex.supply.len(), &simplex.lanes);
-    let mut paths = Paths::new(run, Groups::new(nodes, lanes.iter().map(|lane| lane.from).zip(0..))?)?;
+    let mut paths = Paths::new(run, Groups::watching(run, nodes, lanes.iter().map(|lane| lane.from).zip(0..))?)?;
     let sources = (0..nodes as u32).filter(|&node| simplex.supply[node as usize] > T::ZERO);
     paths.grow(sources, |_, arc| (lanes[arc as usize].to, lanes[arc as usize].cost.max(T::ZERO)))?;
     // With a prohibitive penalty from the start, the simplex takes up any arc that reaches a demand, and must undo
