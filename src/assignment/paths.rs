@@ -197,6 +197,7 @@ impl<T: Value> Paths<T> {
         }
     }
 
+    #[inline(always)]
     fn settle(&mut self, column: usize, distance: T) -> Result<()> {
         self.distance[column] = T::INFINITE;
         let price = replace(&mut self.prices[column], T::HIDDEN);

@@ -40,27 +40,33 @@ impl Solution {
 pub(super) fn certify(run: &Run, matrix: &Matrix, engine: &Engine, costs: Magnitudes) -> Result<Solution> {
     let (rows, columns) = matrix.shape();
     let mut duals = mem::with_capacity(rows + columns)?;
-    let mut bound: ExactSum = engine.column_prices().iter().copied().collect();
+    // No rounding is small beside a total of 0, but without negative costs that total needs no prices.
+    let chosen = engine.column_of().iter().enumerate().map(|(row, &column)| matrix.at(row, column as usize));
+    let is_free = !costs.negative && chosen.clone().all(|cost| cost == 0.0);
     // Prices start no higher than the costs and only fall. If they end small, the search was exact and needs no check.
     let is_small = |value: &f64| value.abs() < EXACT_LIMIT / 64.0;
-    let never_rounded =
-        costs.whole && rows == columns && is_small(&costs.largest) && engine.column_prices().iter().all(is_small);
+    let never_rounded = costs.whole
+        && rows == columns
+        && rows as f64 * costs.largest < EXACT_LIMIT
+        && is_small(&costs.largest)
+        && engine.column_prices().iter().all(is_small);
+    let column_of = mem::copied(engine.column_of())?;
+    if is_free || never_rounded {
+        match is_free {
+            true => duals.resize(rows + columns, 0.0),
+            false => duals.extend(engine.row_prices().iter().chain(engine.column_prices())),
+        }
+        let objective = chosen.sum::<f64>() + 0.0;
+        return Ok(Solution { column_of, duals, objective, bound: objective, optimal: true });
+    }
+    let mut bound: ExactSum = engine.column_prices().iter().copied().collect();
     for row in 0..rows {
-        run.tick(if never_rounded { 8 } else { scan_steps(columns) })?;
-        let least = match never_rounded {
-            true => engine.row_prices()[row],
-            false => matrix.cheapest(row, &engine.paths.prices).least,
-        };
+        run.tick(scan_steps(columns))?;
+        let least = matrix.cheapest(row, &engine.paths.prices).least;
         let exact = least == 0.0 || (costs.whole && least.abs() < EXACT_LIMIT);
         bound.add(if exact { least } else { least.next_down() });
         duals.push(least);
     }
     duals.extend_from_slice(engine.column_prices());
-    // No rounding is small beside a total of 0, but without negative costs that total needs no prices.
-    let is_free = |(row, &column): (usize, &u32)| matrix.at(row, column as usize) == 0.0;
-    if !costs.negative && engine.column_of().iter().enumerate().all(is_free) {
-        duals.fill(0.0);
-        bound = ExactSum::default();
-    }
-    Ok(Solution::new(matrix, mem::copied(engine.column_of())?, duals, bound, costs.whole))
+    Ok(Solution::new(matrix, column_of, duals, bound, costs.whole))
 }

@@ -53,6 +53,7 @@ fn lesser<S: Simd>(value: f64x8<S>, least: f64x8<S>) -> f64x8<S> {
 }
 
 /// Lowers each of `minima` to the row's cost.
+#[inline]
 pub fn lower_minima(costs: &[f64], sign: f64, minima: &mut [f64]) {
     let minima = minima.as_chunks_mut::<LANES>().0;
     vectorised!(simd => {
@@ -62,6 +63,7 @@ pub fn lower_minima(costs: &[f64], sign: f64, minima: &mut [f64]) {
     })
 }
 
+#[inline]
 pub fn cheapest(costs: &[f64], sign: f64, prices: &[f64]) -> Cheapest<f64> {
     let prices = prices.as_chunks::<LANES>().0;
     vectorised!(simd => {
@@ -99,6 +101,7 @@ pub fn free_tie(costs: &[f64], sign: f64, prices: &[f64], taken: &[f64], value: 
 }
 
 /// Lowers each distance to `cost - price + offset`, and gives the nearest column, a free one if there is a tie.
+#[inline]
 pub fn relax(costs: &[f64], sign: f64, prices: &[f64], row: usize, offset: f64, labels: Labels<f64>) -> usize {
     let prices = prices.as_chunks::<LANES>().0;
     let distances = &mut labels.distance.as_chunks_mut::<LANES>().0[..prices.len()];

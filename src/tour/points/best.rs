@@ -23,6 +23,8 @@ use crate::tour::search::{self, Candidates};
 const PRICE_RESOLUTION: f64 = 5e-6;
 /// So many points are searched even then, because it takes little time.
 const SMALL: usize = 1000;
+/// Below this gap, a scan of all pairs is not worth its time unless it leaves room for a search.
+const CLOSE: f64 = 1e-4;
 /// The coarsest level has at least 2 to this power of cells, and the finest at least `CELL` points in a cell.
 const FIRST_DEPTH: u32 = 6;
 const CELL: usize = 8;
@@ -109,7 +111,8 @@ impl Best<'_> {
                 cells = Some(level);
             }
         }
-        if cells.is_some() && self.room() / 9 * 8 < all_pairs(n) {
+        let for_scan = if self.gap() < CLOSE { self.room() / 2 } else { self.room() / 9 * 8 };
+        if cells.is_some() && for_scan < all_pairs(n) {
             // In the plane and in space, such candidates hardly improve the star.
             return if dim > 3 { self.search(&self.beside_the_tour(centre)?, 0) } else { Ok(()) };
         }
