@@ -317,7 +317,7 @@ impl Draw<'_> {
         if export.takes("points") {
             args = args.with("points", self.numbers(n * dim));
         }
-        let cardinality = if n % 2 == 0 || self.is_free() { self.below(3) } else { 1 };
+        let cardinality = if n.is_multiple_of(2) || self.is_free() { self.below(3) } else { 1 };
         let degree_max: Vec<u32> = degrees.iter().map(|degree| degree + self.below(2) as u32).collect();
         let args = args.with("cardinality", cardinality as i32).with("connected", self.below(2) as i32);
         let args = args.with("degree_min", degrees.clone()).with("degree_max", degree_max).with("degrees", degrees);
