@@ -43,7 +43,9 @@ pub fn solve(rows: usize, columns: usize, cost: &[f64], options: &Options) -> Re
         let shape = [check::count("rows", rows)?, check::count("columns", columns)?];
         let (costs, minima) = survey(run, shape, cost)?;
         if cost.is_empty() {
-            return Ok(Outcome::new(2, Vec::new(), 0.0).with_duals(zeros(run, rows + columns)?).proven(0.0));
+            return Ok(Outcome::new(2, Vec::new(), 0.0)
+                .with_duals(mem::filled_watching(run, 0.0, rows + columns)?)
+                .proven(0.0));
         }
         let transposed = rows > columns;
         let copy = if transposed { transpose(run, rows, columns, cost)? } else { Vec::new() };
@@ -131,20 +133,9 @@ fn publish(run: &Run, solution: Solution, transposed: bool) -> Result<Outcome> {
     Ok(outcome)
 }
 
-/// A buffer of zeros that may be long enough for a limit to cut in while it is filled.
-fn zeros(run: &Run, len: usize) -> Result<Vec<f64>> {
-    let mut zeros = mem::with_capacity(len)?;
-    while zeros.len() < len {
-        let more = (len - zeros.len()).min(1 << 16);
-        run.watch(more)?;
-        zeros.resize(zeros.len() + more, 0.0);
-    }
-    Ok(zeros)
-}
-
 fn transpose(run: &Run, rows: usize, columns: usize, cost: &[f64]) -> Result<Vec<f64>> {
     const BAND: usize = 16;
-    let mut copy = zeros(run, cost.len())?;
+    let mut copy = mem::filled_watching(run, 0.0, cost.len())?;
     for (band, costs) in cost.chunks(BAND * columns).enumerate() {
         run.watch(costs.len())?;
         for column in 0..columns {

@@ -26,13 +26,7 @@ fn price_count(table: &Checked) -> usize {
 
 /// A price of 0 for each cell of each table with a buffer of bounds.
 pub fn zero_prices(run: &Run, model: &Model) -> Result<Vec<f64>> {
-    let count = model.tables.iter().map(price_count).sum();
-    let mut prices = mem::with_capacity(count)?;
-    while prices.len() < count {
-        run.watch(1 << 12)?;
-        prices.resize(count.min(prices.len() + (1 << 12)), 0.0);
-    }
-    Ok(prices)
+    mem::filled_watching(run, 0.0, model.tables.iter().map(price_count).sum())
 }
 
 /// The arcs' reduced costs, each given to the bound that holds its arc. A lower bound of 0 gets no price.

@@ -6,8 +6,10 @@ use rand::RngExt;
 use crate::check::{Owned, Problem};
 use crate::common::{INF, Rng, rng, same_at_every_level};
 
+type Cost = fn(&mut Rng) -> f64;
+
 /// Plants, any depots, and customers. Tables alternate: a layer's bounds, then the lanes to the next.
-fn layered(rng: &mut Rng, dims: &[usize], capped: bool, cost: fn(&mut Rng) -> f64) -> Problem {
+fn layered(rng: &mut Rng, dims: &[usize], capped: bool, cost: Cost) -> Problem {
     let last = dims.len() - 1;
     let demand: Vec<f64> = (0..dims[last]).map(|_| rng.random_range(10..100).into()).collect();
     let total: f64 = demand.iter().sum();
@@ -46,7 +48,7 @@ fn verify(problem: &Problem, outcome: &Outcome, slack: f64) {
     assert!(least.iter().all(|&margin| margin >= -slack), "a path is underpriced");
 }
 
-const COSTS: [(fn(&mut Rng) -> f64, f64); 7] = [
+const COSTS: [(Cost, f64); 7] = [
     (|rng| rng.random_range(1..10_000).into(), 0.0),
     (|rng| rng.random_range(1..4).into(), 0.0),
     (|rng| rng.random(), 1e-9),
