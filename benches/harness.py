@@ -105,6 +105,10 @@ class Bench:
         """The last answer of a call, and its median time."""
         return self._medians([call])[0]
 
+    def time_each(self, *calls: Callable[[], T]) -> list[Timed[T]]:
+        """As `time`, for calls that are to be compared: they run in turn."""
+        return self._medians(list(calls))
+
     def compare(
         self,
         instance: str,

@@ -115,19 +115,17 @@ def transport_growth(bench: Bench) -> None:
     models = [layered(bench.pick(full=SMALL[2], quick=SMALL[0]), "distance", seed=seed) for seed in range(50)]
     together = with_products(models)
     apart = sum(own_time(bench, Layers(model.sites, models[0].costs, model.limits).ours()) for model in models)
-    solvers: dict[str, Callable[..., Callable[[], planbound.Result]]] = {
-        "50 products": lambda **options: partial(planbound.transport_solve, together, **options)
-    }
-    bench.figure("50 products over one", 50 * own_time(bench, solvers["50 products"]()) / apart, "x")
+    solve_all = partial(planbound.transport_solve, together)
+    bench.figure("50 products over one", 50 * own_time(bench, solve_all) / apart, "x")
     for sizes in bench.pick(full=[*SMALL, *LARGE[:2], (1000, 3000, 16000)], quick=SMALL[:1]):
         for kind in KINDS:
             model = layered(sizes, kind)
             _, extra = peak_memory(model.ours())
-            one, two = (own_time(bench, model.ours(threads=threads)) for threads in (1, 2))
+            one, two = (run.seconds for run in bench.time_each(model.ours(), model.ours(threads=2)))
             lanes = sum(cost.size for cost in model.costs)
             columns = {"lanes": lanes, "planbound s": one, "extra MB": extra / 1e6, "two threads gain": one / two}
             bench.row(label(sizes, kind), **columns)
-    one, two = (own_time(bench, solvers["50 products"](threads=threads)) for threads in (1, 2))
+    one, two = (run.seconds for run in bench.time_each(solve_all, partial(solve_all, threads=2)))
     bench.figure("gain of two threads on 50 products", one / two, "x")
 
 
@@ -150,7 +148,7 @@ def transport_replan(bench: Bench) -> None:
             ("costs", Layers(model.sites, list(map(drifted, model.costs)), model.limits)),
             ("demands", Layers([*model.sites[:-1], drifted(model.sites[-1])], model.costs, model.limits)),
         ]:
-            cold, warm = bench.time(changed.ours()), bench.time(changed.ours(start=start))
+            cold, warm = bench.time_each(changed.ours(), changed.ours(start=start))
             if not warm.answer.optimal or warm.answer.objective != cold.answer.objective:
                 raise AssertionError(f"{name}: warm {warm.answer}, cold {cold.answer}")
             gains.append(cold.seconds / warm.seconds)

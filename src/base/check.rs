@@ -13,6 +13,9 @@ pub const MAX_RANK: usize = 1 << 16;
 /// The largest finite cost, weight or coordinate. It leaves room for a sum of `MAX_CELLS` of them.
 pub const MAX_MAGNITUDE: f64 = 1e290;
 
+/// A long buffer is checked this many entries at a time.
+const CHUNK: usize = 1 << 14;
+
 /// Refuses a count above `MAX_COUNT`.
 pub fn count(name: impl Display, count: usize) -> Result<usize> {
     if count > MAX_COUNT {
@@ -181,26 +184,43 @@ pub fn finite(run: &Run, name: impl Display, values: &[f64], shape: &[usize]) ->
 }
 
 fn numbers(run: &Run, name: &dyn Display, values: &[f64], shape: &[usize], sense: Option<Sense>) -> Result<Magnitudes> {
-    const CHUNK: usize = 1 << 14;
     length(name, values, shape)?;
-    let mut all = Magnitudes::NONE;
-    for (index, chunk) in values.chunks(CHUNK).enumerate() {
-        run.watch(chunk.len())?;
-        match Magnitudes::of(chunk, sense.unwrap_or(Sense::Minimize)) {
-            Some(found) if sense.is_some() || !found.forbidden => all = all.merge(found),
-            _ => {
-                let good = |&value: &f64| value.abs() <= MAX_MAGNITUDE || sense.is_some_and(|s| value == s.worst());
-                let at = index * CHUNK + chunk.iter().take_while(|value| good(value)).count();
-                return Err(refusal(&format_args!("{name}{}", At(shape, at)), values[at], sense));
+    let good = |&value: &f64| value.abs() <= MAX_MAGNITUDE || sense.is_some_and(|s| value == s.worst());
+    let part_len = values.len().div_ceil(run.threads_for_scan(values.len())).max(1);
+    // The magnitudes of a part, or else where its first bad value is.
+    let survey = |run: &Run, (part, chunks): (usize, &[f64])| {
+        let mut all = Magnitudes::NONE;
+        for (index, chunk) in chunks.chunks(CHUNK).enumerate() {
+            run.watch(chunk.len())?;
+            match Magnitudes::of(chunk, sense.unwrap_or(Sense::Minimize)) {
+                Some(found) if sense.is_some() || !found.forbidden => all = all.merge(found),
+                _ => {
+                    return Ok(Err(part * part_len
+                        + index * CHUNK
+                        + chunk.iter().take_while(|value| good(value)).count()));
+                }
             }
         }
-    }
-    Ok(all)
+        Ok(Ok(all))
+    };
+    let parts = run.parallel(values.chunks(part_len).enumerate(), survey)?;
+    let all = parts.into_iter().try_fold(Magnitudes::NONE, |all, part| part.map(|part| all.merge(part)));
+    all.map_err(|at| refusal(&format_args!("{name}{}", At(shape, at)), values[at], sense))
 }
 
 /// Checks rows of indices, each of `dims.len()` entries, against `dims`. `shape` is the buffer's, for the message.
 pub fn tuples(run: &Run, name: impl Display, tuples: &[u32], shape: &[usize], dims: &[usize]) -> Result<()> {
     length(&name, tuples, shape)?;
+    if let &[size] = dims {
+        let mut largest = 0;
+        for chunk in tuples.chunks(CHUNK) {
+            run.watch(chunk.len())?;
+            largest = chunk.iter().copied().fold(largest, u32::max);
+        }
+        if (largest as usize) < size {
+            return Ok(());
+        }
+    }
     for (row, tuple) in tuples.chunks_exact(dims.len().max(1)).enumerate() {
         run.watch(tuple.len())?;
         if let Some(axis) = tuple.iter().zip(dims).position(|(&value, &size)| value as usize >= size) {

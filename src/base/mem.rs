@@ -1,7 +1,7 @@
 //! Fallible allocation. A failed `vec!`, `push`, `collect`, `clone` or stable sort aborts the host process, so
 //! whatever grows with the input is allocated here.
 
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::{BinaryHeap, TryReserveError, VecDeque};
 
 use super::{Result, Run};
 
@@ -79,11 +79,16 @@ pub trait Grow<T> {
     }
 }
 
+#[cold]
+fn grow<T>(vector: &mut Vec<T>) -> Result<(), TryReserveError> {
+    vector.try_reserve(1)
+}
+
 impl<T> Grow<T> for Vec<T> {
-    #[inline]
+    #[inline(always)]
     fn try_push(&mut self, item: T) -> Result<()> {
         if self.len() == self.capacity() {
-            self.try_reserve(1)?;
+            grow(self)?;
         }
         self.push(item);
         Ok(())

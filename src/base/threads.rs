@@ -9,6 +9,8 @@ use super::outcome::Stop;
 use super::{Options, Result, Run, mem, quiet};
 
 const MAX_THREADS: usize = 256;
+/// A shorter scan loses more to waking a thread, and to its cold cache, than it gains.
+const SCAN_PER_THREAD: usize = 1 << 22;
 
 /// The number of threads that an `options.threads` stands for.
 pub(super) fn resolve(threads: u32) -> usize {
@@ -20,6 +22,11 @@ pub(super) fn resolve(threads: u32) -> usize {
 }
 
 impl Run<'_> {
+    /// How many threads a vector scan of so many doubles is worth.
+    pub fn threads_for_scan(&self, len: usize) -> usize {
+        self.threads().min(len / SCAN_PER_THREAD).max(1)
+    }
+
     /// Runs `job` on every item, on up to `self.threads()` threads, and gives the answers in the items' order.
     ///
     /// The caller's thread takes part, and does everything if no thread can be started, so a job must never wait

@@ -118,8 +118,12 @@ impl Amounts {
     #[inline]
     pub fn include(&mut self, lower: f64, upper: f64) {
         let whole = |value: f64| value >= 4e18 || value as i64 as f64 == value;
-        self.largest_lower = self.largest_lower.max(lower);
-        self.largest_upper = self.largest_upper.max(if upper < f64::INFINITY { upper } else { 0.0 });
+        if lower > self.largest_lower {
+            self.largest_lower = lower;
+        }
+        if upper > self.largest_upper && upper < f64::INFINITY {
+            self.largest_upper = upper;
+        }
         self.whole &= whole(lower) && whole(upper);
     }
 }

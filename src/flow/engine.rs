@@ -109,7 +109,7 @@ impl<'a, T: Int> Engine<'a, T> {
     }
 
     /// Gives the simplex an arc, and moves its lower bound into the supplies.
-    #[inline]
+    #[inline(always)]
     fn hold(&mut self, id: ArcId, arc: &Arc) -> Result<()> {
         let mut capacity: T = self.units.amount.of(arc.limit());
         if arc.lower > 0.0 {

@@ -55,6 +55,7 @@ impl<'a> Network<'a> {
         Self { upper: Some(upper), ..self }
     }
 
+    #[inline]
     fn arc_range(&self, arc: usize) -> (f64, f64) {
         (self.lower.map_or(0.0, |lower| lower[arc]), self.upper.map_or(f64::INFINITY, |upper| upper[arc]))
     }
@@ -117,6 +118,34 @@ impl Origin {
     }
 }
 
+/// The arcs of the circulation so far.
+struct Restated {
+    list: Vec<Arc>,
+    origins: Vec<Origin>,
+    amounts: Amounts,
+}
+
+impl Restated {
+    #[inline(always)]
+    fn push(&mut self, origin: usize, arc: Arc) -> Result<()> {
+        self.amounts.include(arc.lower, arc.upper);
+        self.list.try_push(arc)?;
+        self.origins.try_push(Origin(origin as u32))
+    }
+
+    /// The part of a range that is above 0 gets an arc, and the part below gets one the other way.
+    fn split(&mut self, index: usize, Arc { tail, head, cost, lower, upper }: Arc) -> Result<()> {
+        if upper > 0.0 {
+            self.push(2 * index, Arc { tail, head, cost, lower: lower.max(0.0), upper })?;
+        }
+        if lower < 0.0 {
+            let cost = if cost == f64::INFINITY { cost } else { -cost };
+            self.push(2 * index + 1, Arc { tail: head, head: tail, cost, lower: (-upper).max(0.0), upper: -lower })?;
+        }
+        Ok(())
+    }
+}
+
 fn restate(run: &Run, network: &Network) -> Result<(Circulation<'static>, Vec<Origin>)> {
     let (nodes, arcs) = (check::count("nodes", network.nodes)?, check::count("arcs", network.tail.len())?);
     check::count("nodes + arcs", nodes + arcs)?;
@@ -129,34 +158,31 @@ fn restate(run: &Run, network: &Network) -> Result<(Circulation<'static>, Vec<Or
     {
         buffer.map_or(Ok(()), |buffer| check::length(name, buffer, &[len]))?;
     }
-    let (mut list, mut origins) = (mem::with_capacity(arcs + nodes)?, mem::with_capacity(arcs + nodes)?);
-    let mut amounts = Amounts::NONE;
-    // A range that reaches below 0 gets a second arc, the other way.
-    let mut add = |index: usize, (tail, head): (u32, u32), cost: f64, (lower, upper): (f64, f64), always: bool| {
-        let back_cost = if cost == f64::INFINITY { cost } else { -cost };
-        let forward = Arc { tail, head, cost, lower: lower.max(0.0), upper };
-        let backward = Arc { tail: head, head: tail, cost: back_cost, lower: (-upper).max(0.0), upper: -lower };
-        costs.negative |= lower < 0.0;
-        for (way, arc) in [forward, backward].into_iter().enumerate() {
-            if arc.upper > 0.0 || (always && way == 0 && lower == 0.0) {
-                amounts.include(arc.lower, arc.upper);
-                list.try_push(arc)?;
-                origins.try_push(Origin((2 * index + way) as u32))?;
-            }
-        }
-        run.watch(16).map_err(Error::from)
-    };
+    let (list, origins) = (mem::with_capacity(arcs + nodes)?, mem::with_capacity(arcs + nodes)?);
+    let mut all = Restated { list, origins, amounts: Amounts::NONE };
     for arc in 0..arcs {
-        let range = network.arc_range(arc);
-        check::bounds((format_args!("lower[{arc}]"), range.0), (format_args!("upper[{arc}]"), range.1))?;
-        add(arc, (network.tail[arc] + 1, network.head[arc] + 1), run.sense().apply(network.cost[arc]), range, true)?;
+        run.watch(16)?;
+        let (lower, upper) = network.arc_range(arc);
+        let (tail, head, cost) = (network.tail[arc] + 1, network.head[arc] + 1, run.sense().apply(network.cost[arc]));
+        if lower == 0.0 && upper >= 0.0 {
+            // Kept even if it is closed, so that closing an arc does not spoil a start.
+            all.push(2 * arc, Arc { tail, head, cost, lower: 0.0, upper })?;
+        } else {
+            check::bounds((format_args!("lower[{arc}]"), lower), (format_args!("upper[{arc}]"), upper))?;
+            costs.negative |= lower < 0.0;
+            all.split(arc, Arc { tail, head, cost, lower, upper })?;
+        }
     }
     let max_name = if network.supply_max.is_some() { "supply_max" } else { "supply_min" };
     for node in 0..nodes {
-        let range = network.supply_of(node);
-        check::bounds((format_args!("supply_min[{node}]"), range.0), (format_args!("{max_name}[{node}]"), range.1))?;
-        add(arcs + node, (HUB, node as u32 + 1), 0.0, range, false)?;
+        run.watch(16)?;
+        let (lower, upper) = network.supply_of(node);
+        if (lower, upper) != (0.0, 0.0) {
+            check::bounds((format_args!("supply_min[{node}]"), lower), (format_args!("{max_name}[{node}]"), upper))?;
+            all.split(arcs + node, Arc { tail: HUB, head: node as u32 + 1, cost: 0.0, lower, upper })?;
+        }
     }
+    let Restated { list, origins, amounts } = all;
     Ok((Circulation { nodes: nodes + 1, arcs: list, blocks: Vec::new(), costs, amounts }, origins))
 }
 

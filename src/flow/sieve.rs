@@ -13,8 +13,6 @@ use crate::base::scale::power_of_two;
 use crate::base::{Grow, Result, Run, mem};
 use crate::simd::lanes::{self, ABSENT, Eight, Found, Pricing, TILE, Table};
 
-/// Fewer cells than this are not worth a thread.
-const CELLS_PER_THREAD: usize = 1 << 18;
 /// Tiles are gathered, and then scanned, about this many at a time.
 const BATCH: usize = 1024;
 
@@ -201,7 +199,7 @@ impl<'a> Sieve<'a> {
         let table =
             Table { cost: self.block.cells.cost, columns, skip: &self.skip, row_terms, column_terms, scrambles };
         let mut row_best = mem::filled(Eight([ABSENT; 8]), rows)?;
-        let band_rows = rows.div_ceil(run.threads().min(stale * TILE / CELLS_PER_THREAD).max(1));
+        let band_rows = rows.div_ceil(run.threads_for_scan(stale * TILE));
         let bands = row_best.chunks_mut(band_rows).zip(self.floors.chunks_mut(band_rows * tiles_in_row)).enumerate();
         let mut stripes = run.parallel(bands, |run, (band, (rows, floors))| {
             let (mut stripes, mut tiles) =

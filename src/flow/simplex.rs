@@ -75,7 +75,7 @@ impl<T: Int> Simplex<T> {
     }
 
     /// Adds an empty arc of positive capacity.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, lane: Lane<T>, held: Held<T>) -> Result<()> {
         assert!(lane.from.max(lane.to) < self.tree.root && self.lanes.len() < ARTIFICIAL as usize);
         self.lanes.try_push(lane)?;

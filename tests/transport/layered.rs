@@ -113,10 +113,12 @@ fn balanced_real_amounts_are_feasible() {
 
 #[test]
 fn threads_give_the_same_plan() {
-    let problem = layered(&mut rng(2), &[700, 900], false, COSTS[0].0);
+    let mut problem = layered(&mut rng(2), &[2900, 2900], false, COSTS[0].0);
     let [one, two] = [1, 2].map(|threads| problem.solve(Options::new().threads(threads)).unwrap());
     verify(&problem, &two, 0.0);
     assert_eq!((one.indices, one.values), (two.indices, two.values));
+    problem.tables[1].cost.as_mut().unwrap()[2000 * 2900 + 7] = f64::NAN;
+    assert_eq!(problem.solve(Options::new().threads(2)).unwrap_err().to_string(), "tables[1].cost[2000][7] is NaN");
 }
 
 #[test]
