@@ -18,6 +18,8 @@ use crate::base::{Grow, Result, Run, mem};
 const CANDIDATES: usize = 4;
 /// How many cells of each row and column are taken at random, if the cheapest ones serve badly.
 const SAMPLES: usize = 3;
+/// A sparse network with fewer nodes than this does not repay the search for a good first basis.
+const TINY: usize = 300;
 /// A quantile is estimated from one value in this many.
 const SAMPLE_STEP: usize = 16;
 
@@ -195,6 +197,9 @@ impl<'a, T: Int> Engine<'a, T> {
 
     /// A start from nothing.
     fn begin(&mut self) -> Result<()> {
+        if self.net.nodes < TINY && !self.pricer.prices_any() {
+            return self.simplex.plant(self.run, &[], &[]);
+        }
         self.add_candidates(Wanted { count: CANDIDATES, below: f64::INFINITY })?;
         if let Some(phases) = shape::scaling_phases(self.run, &self.simplex, self.pricer.prices_any())?
             && let Some(near) = scaling::approach(self.run, &self.simplex, phases)?
