@@ -27,12 +27,12 @@ def main(run: Path, picture: Path) -> None:
         mean = statistics.geometric_mean(ratios)
         axes.plot(ratios, [line] * len(ratios), "o", color="#1c7ed6", alpha=0.55, markeredgewidth=0)
         axes.plot(mean, line, "|", color="#d9480f", markersize=18, markeredgewidth=2.5)
-        label = f"{mean:.0f}×" if mean >= 10 else f"{mean:.1f}×"
+        label = f"{float(f'{mean:.2g}'):,g}×"
         axes.annotate(label, (mean, line), (0, 12), textcoords="offset points", ha="center", color="#d9480f")
     axes.axvline(1, color="#495057", linewidth=1)
     axes.set_xscale("log")
     axes.xaxis.set_major_formatter("{x:,.0f}×")
-    axes.set_xlabel("The faster peer's time over planbound's. A dot is an instance; a bar, the geometric mean.")
+    axes.set_xlabel("The faster peer's time over planbound's: instances, and their geometric mean")
     axes.set_yticks(range(len(FAMILIES)), list(FAMILIES.values()))
     axes.set_ylim(len(FAMILIES) - 0.5, -0.7)
     axes.grid(axis="x", color="#dee2e6")

@@ -9,7 +9,6 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
 import planbound
-from families._slow import once_if_long
 from harness import Bench, family
 
 Costs = NDArray[np.float64]
@@ -45,7 +44,7 @@ def assignment(bench: Bench) -> None:
         for n in bench.pick(full=[100, 1000, 4000], quick=[30, 200]):
             if bench.wants(f"{kind} {n}"):
                 cost = make(np.random.default_rng(n), n)
-                peers = {name: once_if_long(peer) for name, peer in (scipy_on(cost) | lap_on(cost)).items()}
+                peers = scipy_on(cost) | lap_on(cost)
                 bench.compare(f"{kind} {n}", solver(cost), peers, own_clock=True)
     bench.mean(at_least=2, each_at_least=1)
 

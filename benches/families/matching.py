@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 import planbound
-from families._slow import once_if_long
 from harness import Bench, cpp_peer, family
 
 
@@ -31,7 +30,7 @@ def matching(bench: Bench) -> None:
         for n in bench.pick(full=[1000, 2000], quick=[200]):
             cost = make(n)
             ours = partial(planbound.matching_solve, cost, maximize=True)
-            peers = {"LEMON": once_if_long(partial(lemon, n, cost))}
+            peers = {"LEMON": partial(lemon, n, cost)}
             bench.compare(f"{make.__name__} {n}", ours, peers, own_clock=True)
     bench.mean(at_least=5, each_at_least=1)
 

@@ -10,7 +10,6 @@ import planbound
 from harness import Bench, family, peak_memory
 
 from ._layers import Array, Layers, layered, two_index
-from ._slow import once_if_long
 
 KINDS = ["uniform", "distance"]
 LARGE: list[Sequence[int]] = [(1000, 1000, 1000), (300, 1000, 5000), (500,) * 5]
@@ -93,7 +92,7 @@ def transport_data(bench: Bench) -> None:
     bench.figure("worst slowdown", worst, "x")
     for kind in KINDS:
         model = layered([bench.pick(full=100, quick=20)] * bench.pick(full=201, quick=11), kind)
-        peers = {"LEMON": once_if_long(model.lemon())}
+        peers = {"LEMON": model.lemon()}
         bench.compare(f"{len(model.costs)} periods, {kind}", model.ours(), peers, own_clock=True)
     bench.mean("periods")
 

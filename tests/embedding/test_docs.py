@@ -107,6 +107,17 @@ def test_the_commands_of_the_embedding_page(release: Release, clone: Path, tmp_p
     assert run(clone / "a.out") == "cost 5, bound 5\n" and list(clone.glob("build/planbound-*.tar.gz"))
 
 
+def test_the_commands_that_build_the_readme_s_program(tmp_path: Path) -> None:
+    blocks = [(language, code) for _, language, code in BLOCK.findall((ROOT / "README.md").read_text(encoding="utf-8"))]
+    last = dict(blocks)
+    for folder in ("app", "build"):
+        (tmp_path / folder).mkdir()
+    (tmp_path / "build" / "prefix").symlink_to(PREFIX)
+    (tmp_path / "app" / "main.c").write_text(last["c"])
+    (tmp_path / "app" / "CMakeLists.txt").write_text(last["cmake"])
+    assert run("bash", "-ec", last["sh"], cwd=tmp_path).endswith(last["text"])
+
+
 def test_samples_are_found_in_every_language() -> None:
     assert {sample.language for sample in SAMPLES} >= {"c", "cpp", "python", "rust", "cmake"}
 
