@@ -96,9 +96,7 @@ impl<'a, T: Int> Engine<'a, T> {
         }
         match tree.zip(start) {
             Some((tree, basis)) => self.simplex.plant(self.run, &tree, &basis.tops)?,
-            None => {
-                self.begin()?;
-            }
+            None => self.begin()?,
         }
         let optimal = match unless_stopped(self.improve())? {
             Some(Ending::Solved(())) => true,

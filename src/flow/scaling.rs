@@ -61,12 +61,6 @@ pub struct Near<T> {
 /// `None` if all costs are 0, or the numbers do not fit 64 bits. No lane may be reversed.
 pub fn approach<T: Int>(run: &Run, simplex: &Simplex<T>, phases: u32) -> Result<Option<Near<T>>> {
     let (count, lanes) = (simplex.supply.len(), &simplex.lanes);
-    let mut degrees = mem::filled(0u32, count)?;
-    for lane in lanes {
-        run.watch(4)?;
-        degrees[lane.from as usize] += 1;
-        degrees[lane.to as usize] += 1;
-    }
     let first_epsilon = FINEST * FACTOR.pow(phases - 1);
     let finite = simplex.held.iter().map(|held| held.capacity).filter(|&capacity| capacity < endless());
     let supply: i128 = simplex.supply.iter().map(|&supply| supply.max(T::ZERO).into()).sum();
@@ -78,12 +72,17 @@ pub fn approach<T: Int>(run: &Run, simplex: &Simplex<T>, phases: u32) -> Result<
         return Ok(None);
     };
 
+    let mut degrees = mem::filled(0u32, count)?;
+    for lane in lanes {
+        run.watch(4)?;
+        degrees[lane.from as usize] += 1;
+        degrees[lane.to as usize] += 1;
+    }
     let mut total = 0;
     let mut nodes = mem::collect(simplex.supply.iter().zip(degrees).map(|(&supply, degree)| {
         total += degree;
         Node { excess: supply.into() as i64, first: total - degree, end: total - degree, current: 0 }
     }))?;
-    run.watch(16 * lanes.len())?;
     let mut ways = mem::filled_watching(run, Way::default(), 2 * lanes.len())?;
     let mut opposite = mem::filled_watching(run, 0, 2 * lanes.len())?;
     let mut backward = mem::with_capacity(lanes.len())?;

@@ -1,6 +1,6 @@
 //! Judges from a network's shape whether to begin with cost scaling. It pays where the simplex's pivots would be dear,
-//! because its tree is large and deep, because negative costs put flow everywhere, or because
-//! a few nodes carry thousands of leaves.
+//! because its tree is large and deep, because negative costs put flow everywhere, or because a few nodes carry
+//! thousands of leaves.
 
 use super::circulation::HUB;
 use super::simplex::Simplex;
@@ -25,7 +25,6 @@ pub fn scaling_phases<T: Int>(run: &Run, simplex: &Simplex<T>, candidates: bool)
     // The hub is next to every node with a range of supply, so it would hide the depth.
     let inner = lanes.iter().filter(|lane| lane.from != HUB && lane.to != HUB);
     let neighbours = Groups::watching(run, nodes, inner.flat_map(|lane| [(lane.from, lane.to), (lane.to, lane.from)]))?;
-    run.watch(16 * lanes.len())?;
     let squares: f64 = (0..nodes).map(|node| (neighbours.of(node).len() as f64).powi(2)).sum();
     let crowding = squares / neighbours.items.len().max(1) as f64;
     if crowding >= CROWDED {
